@@ -1,0 +1,12 @@
+//! A linear-programming solver that walks along edges and proves its answers.
+
+mod error;
+mod model;
+mod runtime;
+mod settings;
+mod solve;
+
+pub use error::Error;
+pub use model::{Model, Sense};
+pub use settings::{Direction, Edges, Rule, Schedule, Settings, StartMethod};
+pub use solve::{Phase, Progress, Status, StopHandle};

@@ -1,0 +1,90 @@
+//! A sparse matrix stored column by column.
+
+use serde::{Deserialize, Serialize};
+
+/// Column `j` holds the entries `start[j]..start[j + 1]`, in any order, with no zeros and no row twice.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Matrix {
+    pub rows: usize,
+    pub start: Vec<usize>,
+    pub index: Vec<u32>,
+    pub value: Vec<f64>,
+}
+
+impl Default for Matrix {
+    fn default() -> Self {
+        Self::with_rows(0)
+    }
+}
+
+impl Matrix {
+    /// A matrix with no columns yet.
+    pub fn with_rows(rows: usize) -> Self {
+        Self { rows, start: vec![0], index: Vec::new(), value: Vec::new() }
+    }
+
+    pub fn columns(&self) -> usize {
+        self.start.len() - 1
+    }
+
+    pub fn entries(&self) -> usize {
+        self.index.len()
+    }
+
+    pub fn column_len(&self, column: usize) -> usize {
+        self.start[column + 1] - self.start[column]
+    }
+
+    /// The `(row, value)` entries of a column.
+    #[inline]
+    pub fn column(&self, column: usize) -> impl ExactSizeIterator<Item = (usize, f64)> + Clone + '_ {
+        let span = self.start[column]..self.start[column + 1];
+        self.index[span.clone()].iter().zip(&self.value[span]).map(|(&row, &value)| (row as usize, value))
+    }
+
+    /// Appends a column, leaving out its zeros.
+    pub fn push_column(&mut self, entries: impl IntoIterator<Item = (usize, f64)>) {
+        for (row, value) in entries.into_iter().filter(|&(_, value)| value != 0.0) {
+            self.index.push(row as u32);
+            self.value.push(value);
+        }
+        self.start.push(self.index.len());
+    }
+
+    #[inline]
+    pub fn dot_column(&self, column: usize, by_row: &[f64]) -> f64 {
+        self.column(column).fold(0.0, |sum, (row, value)| sum + value * by_row[row])
+    }
+
+    /// The product with one value per column.
+    pub fn times(&self, values: &[f64]) -> Vec<f64> {
+        let mut product = vec![0.0; self.rows];
+        for (column, &factor) in values.iter().enumerate().filter(|&(_, &factor)| factor != 0.0) {
+            for (row, value) in self.column(column) {
+                product[row] += value * factor;
+            }
+        }
+        product
+    }
+
+    /// The transpose, whose columns are this matrix's rows with their entries in order.
+    pub fn transposed(&self) -> Self {
+        let mut start = vec![0; self.rows + 1];
+        for &row in &self.index {
+            start[row as usize + 1] += 1;
+        }
+        for row in 0..self.rows {
+            start[row + 1] += start[row];
+        }
+        let mut next = start.clone();
+        let (mut index, mut value) = (vec![0; self.entries()], vec![0.0; self.entries()]);
+        for column in 0..self.columns() {
+            for (row, entry) in self.column(column) {
+                index[next[row]] = column as u32;
+                value[next[row]] = entry;
+                next[row] += 1;
+            }
+        }
+        Self { rows: self.columns(), start, index, value }
+    }
+}

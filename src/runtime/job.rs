@@ -1,0 +1,131 @@
+//! What the runtime knows of a solve: numbered items, a way to evaluate a block, a way to merge results.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+/// Called at least every few milliseconds during a long computation, and cheap enough for that.
+pub(crate) trait Pulse {
+    /// Shows a sign of life. `false` asks the computation to give up.
+    fn beat(&mut self) -> bool;
+}
+
+/// One worker's copy of the job. It starts empty and learns everything from updates.
+pub(crate) trait Job: Default + 'static {
+    /// What the master broadcasts: the model, a new vertex, or the question of one round.
+    type Update: Serialize + DeserializeOwned + Send + Sync + 'static;
+    /// What a block comes to. The default is the result of an empty block.
+    type Best: Clone + Default + Serialize + DeserializeOwned + Send + 'static;
+
+    /// Takes in the next update. It always completes, whatever the pulse says.
+    fn apply(&mut self, update: &Arc<Self::Update>, pulse: &mut dyn Pulse);
+
+    /// Evaluates items of the current round, or returns `None` if the pulse asked to give up.
+    ///
+    /// The merged result of a round is the same, bit for bit, however its items are split and whoever takes them.
+    fn evaluate(&mut self, block: Range<u128>, pulse: &mut dyn Pulse) -> Option<Self::Best>;
+
+    /// Merges the results of disjoint blocks, in any order.
+    fn merge(best: &mut Self::Best, other: Self::Best);
+
+    /// The item that alone gives this result. A save inside a round stores it in place of the result.
+    fn winner(best: &Self::Best) -> Option<u128>;
+
+    /// Does a few microseconds of deferred work, for a worker with nothing else to do. `false` if none is left.
+    fn work_ahead(&mut self) -> bool;
+}
+
+/// The master's side of the job: it decides, between rounds, what the next round is.
+pub(crate) trait Lead {
+    type Job: Job;
+    /// What a checkpoint stores.
+    type Saved;
+
+    /// The lead's own copy, always up to date. The worker beside the master evaluates on it and gets no updates.
+    fn job(&mut self) -> &mut Self::Job;
+
+    /// Takes the merged result of the last round (the default if there was none) and poses the next.
+    fn advance(
+        &mut self,
+        best: <Self::Job as Job>::Best,
+        news: &mut News<<Self::Job as Job>::Update>,
+        pulse: &mut dyn Pulse,
+    ) -> Next;
+
+    /// The state to resume from. Valid whenever `advance` is not running, and before its first call.
+    fn save(&self) -> Self::Saved;
+}
+
+/// What follows a call of [`Lead::advance`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Next {
+    /// Evaluate these items, then advance with their result.
+    Round(Round),
+    /// Nothing to evaluate: look at the clock, then advance again.
+    Again,
+    /// The job is over.
+    Done,
+}
+
+/// A set of items, numbered from zero, to evaluate before the job can go on.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Round {
+    /// How many; at least one.
+    pub items: u128,
+    /// A guess, good to a factor of ten, at the seconds one worker needs for them all. Measurement corrects it.
+    pub seconds: f64,
+    /// Set when a worker keeps state for each item it evaluates, which makes that item cheap for it in later rounds.
+    /// The value is the cost, in rounds' worth of that item's usual work, for another worker to take it over now.
+    /// It is zero when nobody holds anything. Then the round may take a thousand times longer than usual.
+    pub takeover_rounds: Option<f64>,
+    /// Set when the round may be long enough to save inside. A resumed job that poses the same key has the same items.
+    pub resume_key: Option<u64>,
+}
+
+/// How long an update is needed by a worker that has fallen behind or has not been used yet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Lifetime {
+    /// Makes all earlier updates needless.
+    Model,
+    /// Makes all updates since the last `Model` needless.
+    Snapshot,
+    /// Needed until the next `Snapshot` or `Model`.
+    Change,
+    /// Needed only for the round that it comes with.
+    Question,
+}
+
+/// The updates that one call of [`Lead::advance`] has for the other workers, in order.
+pub(crate) struct News<U> {
+    wanted: bool,
+    updates: Vec<(Lifetime, Arc<U>)>,
+}
+
+impl<U> News<U> {
+    /// `wanted` is false when the master's worker is the only one, so that no update is ever built.
+    pub fn new(wanted: bool) -> Self {
+        Self { wanted, updates: Vec::new() }
+    }
+
+    pub fn post(&mut self, lifetime: Lifetime, update: impl FnOnce() -> U) {
+        if self.wanted {
+            self.updates.push((lifetime, Arc::new(update())));
+        }
+    }
+
+    pub fn drain(&mut self) -> impl Iterator<Item = (Lifetime, Arc<U>)> + '_ {
+        self.updates.drain(..)
+    }
+}
+
+/// What one worker did.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct WorkerLoad {
+    pub id: usize,
+    pub blocks: u64,
+    pub combinations: u128,
+    pub busy_seconds: f64,
+    pub lost: bool,
+}

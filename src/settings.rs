@@ -1,0 +1,116 @@
+//! How to solve: every choice, with its default.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+/// Which edge wins a step.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rule {
+    /// The edge with the best end point: the paper's rule.
+    #[default]
+    Greatest,
+    /// The edge that climbs fastest per unit length.
+    Steepest,
+}
+
+/// Which lines through a vertex are looked along.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Edges {
+    /// Those that drop one constraint of a basis.
+    #[default]
+    Basis,
+    /// Every combination of the tight constraints, as published.
+    All,
+}
+
+/// How an edge's direction is computed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Direction {
+    /// From a factorisation of the basis.
+    #[default]
+    Factor,
+    /// By iterated projections, as published.
+    Fejer,
+}
+
+/// How the first vertex is found.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StartMethod {
+    /// Phase one, which pivots until no bound is violated.
+    #[default]
+    Pivot,
+    /// Block-iterative projections, then jumps to a vertex, as published.
+    Projection,
+    /// The given point was feasible. Only a solution reports this; it cannot be asked for.
+    Given,
+}
+
+/// How combinations are dealt to workers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Schedule {
+    /// Blocks sized to each worker's measured speed.
+    #[default]
+    Dynamic,
+    /// The paper's fixed deal.
+    RoundRobin,
+}
+
+/// The choices of a solve. Start from [`Settings::default`] and set the fields you need.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Which edge wins. Default: [`Rule::Greatest`].
+    pub rule: Rule,
+    /// Which lines are looked along. Default: [`Edges::Basis`].
+    pub edges: Edges,
+    /// With [`Edges::All`], a step with more combinations takes the basis edges instead. Default: 10⁷.
+    pub max_combinations: u128,
+    /// How directions are computed. Default: [`Direction::Factor`].
+    pub direction: Direction,
+    /// How the first vertex is found. Default: [`StartMethod::Pivot`].
+    pub start_method: StartMethod,
+    /// Whether to shrink the model first. A solve from a given start never does. Default: `true`.
+    pub presolve: bool,
+    /// How work is dealt. Default: [`Schedule::Dynamic`].
+    pub schedule: Schedule,
+    /// Combinations in a block. Default: sized automatically.
+    pub block_size: Option<u64>,
+    /// Workers in this process. Default: one per core, or one per rank under MPI.
+    pub threads: Option<usize>,
+    /// The silence after which a worker counts as lost. Default: 60 s.
+    pub worker_timeout: Duration,
+    /// Save to this file, and continue from it if it exists. Default: none.
+    pub checkpoint: Option<PathBuf>,
+    /// The time between saves. Default: 60 s.
+    pub checkpoint_every: Duration,
+    /// Stop after this long in this run. Default: none.
+    pub time_limit: Option<Duration>,
+    /// Stop after this many steps in this run. Default: none.
+    pub step_limit: Option<u64>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            rule: Rule::default(),
+            edges: Edges::default(),
+            max_combinations: 10_000_000,
+            direction: Direction::default(),
+            start_method: StartMethod::default(),
+            presolve: true,
+            schedule: Schedule::default(),
+            block_size: None,
+            threads: None,
+            worker_timeout: Duration::from_secs(60),
+            checkpoint: None,
+            checkpoint_every: Duration::from_secs(60),
+            time_limit: None,
+            step_limit: None,
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! What a solve is given.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::Progress;
+use crate::model::Lp;
+use crate::settings::Settings;
+
+/// Stops a solve from another thread or a signal handler. Clones share one flag.
+#[derive(Clone, Debug, Default)]
+pub struct StopHandle(pub(crate) Arc<AtomicBool>);
+
+impl StopHandle {
+    /// A handle that has not been stopped.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Asks the solve to save and return its best point so far.
+    pub fn stop(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether a stop was asked for.
+    pub fn is_stopped(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// A point to begin from: feasible or not, vertex or not.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Start {
+    /// One finite value per column.
+    pub values: Vec<f64>,
+    /// The duals that went with it, if any. They hint at the basis of a degenerate vertex.
+    pub duals: Option<Vec<f64>>,
+}
+
+/// Takes a vertex's step, objective and values.
+pub(crate) type VertexListener<'a> = &'a mut dyn FnMut(u64, f64, &[f64]);
+
+pub(crate) struct Request<'a> {
+    pub lp: &'a Lp,
+    pub settings: &'a Settings,
+    pub start: Option<Start>,
+    pub stop: StopHandle,
+    /// Called after every step, and a few times a second inside a long one.
+    pub on_progress: Option<&'a mut dyn FnMut(&Progress)>,
+    /// Called for each distinct feasible vertex. Turns presolve off.
+    pub on_vertex: Option<VertexListener<'a>>,
+}
