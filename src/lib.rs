@@ -7,6 +7,6 @@ mod settings;
 mod solve;
 
 pub use error::Error;
-pub use model::{Model, Sense};
+pub use model::{Bounds, Column, Key, Model, ModelBuilder, Row, Sense};
 pub use settings::{Direction, Edges, Rule, Schedule, Settings, StartMethod};
 pub use solve::{Phase, Progress, Status, StopHandle};
