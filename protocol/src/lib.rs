@@ -1,3 +1,5 @@
 //! The messages and the checkpoint record of the `alem` solver. `README.md` is their specification.
 
+pub mod checkpoint;
+pub mod codec;
 pub mod state;
