@@ -1,5 +1,6 @@
 //! A linear-programming solver that walks along edges and proves its answers.
 
+mod certificate;
 mod error;
 mod model;
 mod runtime;

@@ -1,0 +1,93 @@
+//! Rechecks a verdict from the model's own numbers. Nothing here knows how the verdict was found.
+//!
+//! Every violation must be small twice over: in the model's units, and beside the other numbers of the
+//! certificate once the matrix is balanced. The second test is what keeps a badly scaled model honest.
+
+mod conflict;
+mod flaw;
+mod optimum;
+mod point;
+mod rays;
+mod tally;
+#[cfg(test)]
+mod tests;
+mod tolerances;
+mod units;
+
+use alem_protocol::state::Proof;
+
+use crate::model::Lp;
+pub(crate) use conflict::{Conflict, Side, conflict, runaway_columns};
+pub(crate) use flaw::Flaw;
+use flaw::{Line, require_numbers};
+use tally::Tally;
+use units::Units;
+
+/// How far an accepted certificate is from exact. Each is relative, and zero where it does not apply.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Residuals {
+    /// The worst violation of a bound or row, by the point or the ray.
+    pub primal: f64,
+    /// The worst multiplier that faces an infinite bound.
+    pub dual: f64,
+    /// The distance between the objective and the bound that the duals prove.
+    pub gap: f64,
+}
+
+/// Decides whether `proof` holds on `lp`.
+pub(crate) fn check(lp: &Lp, proof: &Proof) -> Result<Residuals, Flaw> {
+    let units = Units::of(&lp.matrix);
+    match proof {
+        Proof::Optimal { values, duals } => {
+            require_numbers("duals", duals, lp.rows())?;
+            let (point, primal) = point::check(lp, &units, values)?;
+            Ok(Residuals { primal, ..optimum::check(lp, &units, &point, duals)? })
+        }
+        Proof::Infeasible { farkas } => {
+            Ok(Residuals { dual: rays::check_farkas(lp, &units, farkas)?, ..Residuals::default() })
+        }
+        Proof::Unbounded { values, ray } => {
+            let (_, primal) = point::check(lp, &units, values)?;
+            Ok(Residuals { primal: primal.max(rays::check_ray(lp, &units, ray)?), ..Residuals::default() })
+        }
+        &Proof::CrossedColumn(column) => require_crossed(&lp.lower, &lp.upper, column, Line::Column(column)),
+        &Proof::CrossedRow(row) => require_crossed(&lp.row_lower, &lp.row_upper, row, Line::Row(row)),
+    }
+}
+
+/// The worst relative violation of a bound or row; infinite if `values` is no point of the model's space.
+pub(crate) fn primal_residual(lp: &Lp, values: &[f64]) -> f64 {
+    let units = Units::of(&lp.matrix);
+    require_numbers("values", values, lp.columns())
+        .and_then(|()| Tally::of_values(lp, &units, values))
+        .map_or(f64::INFINITY, |point| point::residual(&point))
+}
+
+/// Whether [`check`] would take `values` as a feasible point.
+pub(crate) fn is_feasible(lp: &Lp, values: &[f64]) -> bool {
+    point::check(lp, &Units::of(&lp.matrix), values).is_ok()
+}
+
+/// `cost − Aᵀ·duals`, in the model's own sense.
+pub(crate) fn reduced_costs(lp: &Lp, duals: &[f64]) -> Vec<f64> {
+    lp.cost.iter().enumerate().map(|(column, cost)| cost - lp.matrix.dot_column(column, duals)).collect()
+}
+
+/// The first column, or else row, whose own bounds admit no value.
+pub(crate) fn crossed_bounds(lp: &Lp) -> Option<Proof> {
+    let first = |lower: &[f64], upper: &[f64]| lower.iter().zip(upper).position(|(&low, &high)| cross(low, high));
+    first(&lp.lower, &lp.upper)
+        .map(Proof::CrossedColumn)
+        .or_else(|| first(&lp.row_lower, &lp.row_upper).map(Proof::CrossedRow))
+}
+
+fn cross(lower: f64, upper: f64) -> bool {
+    lower > upper || lower == f64::INFINITY || upper == f64::NEG_INFINITY
+}
+
+fn require_crossed(lower: &[f64], upper: &[f64], index: usize, line: Line) -> Result<Residuals, Flaw> {
+    match lower.get(index).zip(upper.get(index)) {
+        Some((&low, &high)) if cross(low, high) => Ok(Residuals::default()),
+        _ => Err(Flaw::NotCrossed(line)),
+    }
+}

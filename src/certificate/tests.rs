@@ -1,0 +1,124 @@
+use super::*;
+use crate::model::{Matrix, Sense};
+
+const INF: f64 = f64::INFINITY;
+
+/// Minimises `cost` over non-negative columns and rows given as (lower, coefficients, upper).
+fn lp(cost: &[f64], rows: &[(f64, &[f64], f64)]) -> Lp {
+    let mut matrix = Matrix::with_rows(rows.len());
+    for column in 0..cost.len() {
+        matrix.push_column(rows.iter().map(|row| row.1[column]).enumerate());
+    }
+    Lp {
+        matrix,
+        cost: cost.to_vec(),
+        lower: vec![0.0; cost.len()],
+        upper: vec![INF; cost.len()],
+        row_lower: rows.iter().map(|row| row.0).collect(),
+        row_upper: rows.iter().map(|row| row.2).collect(),
+        ..Lp::default()
+    }
+}
+
+fn optimal(values: &[f64], duals: &[f64]) -> Proof {
+    Proof::Optimal { values: values.to_vec(), duals: duals.to_vec() }
+}
+
+fn infeasible(farkas: &[f64]) -> Proof {
+    Proof::Infeasible { farkas: farkas.to_vec() }
+}
+
+fn unbounded(values: &[f64], ray: &[f64]) -> Proof {
+    Proof::Unbounded { values: values.to_vec(), ray: ray.to_vec() }
+}
+
+fn workshop() -> Lp {
+    Lp { sense: Sense::Maximize, ..lp(&[3.0, 2.0], &[(-INF, &[1.0, 1.0], 4.0), (-INF, &[1.0, 0.0], 3.0)]) }
+}
+
+#[test]
+fn an_optimum_holds_with_or_without_rounding() {
+    assert_eq!(check(&workshop(), &optimal(&[3.0, 1.0], &[2.0, 1.0])), Ok(Residuals::default()));
+    let residuals = check(&workshop(), &optimal(&[3.0 + 1e-12, 1.0], &[2.0 - 1e-12, 1.0])).unwrap();
+    assert!(residuals.primal > 0.0 && residuals.dual > 0.0 && residuals.gap > 0.0);
+    assert_eq!(reduced_costs(&workshop(), &[3.0, 0.0]), [0.0, -1.0]);
+}
+
+#[test]
+fn a_tampered_optimum_is_refused() {
+    let flaw = |values, duals| check(&workshop(), &optimal(values, duals)).unwrap_err();
+    assert!(matches!(flaw(&[3.0, 1.001], &[2.0, 1.0]), Flaw::Violated { line: Line::Row(0), .. }));
+    assert!(matches!(flaw(&[3.0, 0.999], &[2.0, 1.0]), Flaw::Gap(_)));
+    assert!(matches!(flaw(&[3.0, 1.0], &[1.0, 2.0]), Flaw::WrongSign { line: Line::Column(1), .. }));
+    assert!(matches!(flaw(&[3.0], &[2.0, 1.0]), Flaw::WrongLength { .. }));
+    assert!(matches!(flaw(&[3.0, 1.0], &[2.0, f64::NAN]), Flaw::NotFinite(_)));
+    assert!(matches!(flaw(&[1e308, 1e308], &[2.0, 1.0]), Flaw::NotFinite(_)));
+    assert_eq!(primal_residual(&workshop(), &[3.0]), INF);
+}
+
+#[test]
+fn tiny_coefficients_hide_no_violation() {
+    assert!(!is_feasible(&lp(&[1.0], &[(1e-10, &[1e-10], INF)]), &[0.5]));
+    assert!(!is_feasible(&lp(&[0.0, 0.0], &[(0.0, &[1e10, 1.0], 0.0)]), &[-1e-10, 1.0]));
+    assert!(is_feasible(&lp(&[0.0, 0.0], &[(0.0, &[1.0, 0.0], 0.0), (1.0, &[1.0, 1.0], 1.0)]), &[1e-16, 1.0]));
+}
+
+#[test]
+fn tiny_costs_hide_no_better_point() {
+    let endless = lp(&[-1.0, -1e-10], &[(-INF, &[1.0, 0.0], 1.0), (0.0, &[0.0, 1.0], INF)]);
+    assert!(matches!(check(&endless, &optimal(&[1.0, 0.0], &[-1.0, 0.0])), Err(Flaw::WrongSign { .. })));
+    let boxed = Lp { upper: vec![1.0], ..lp(&[-1e-10], &[]) };
+    assert!(matches!(check(&boxed, &optimal(&[0.0], &[])), Err(Flaw::Gap(_))));
+    assert!(check(&boxed, &optimal(&[1.0], &[])).is_ok());
+}
+
+#[test]
+fn rounding_may_face_a_far_bound() {
+    let model = Lp { upper: vec![1e15], ..lp(&[0.3], &[(3.0, &[3.0], INF)]) };
+    assert!(check(&model, &optimal(&[1.0], &[0.1])).is_ok());
+}
+
+#[test]
+fn a_farkas_vector_holds_and_names_its_conflict() {
+    let model = lp(&[0.0, 0.0], &[(2.0, &[1.0, 0.0], INF), (-INF, &[1.0, 1.0], 1.0), (0.0, &[1.0, 5.0], 9.0)]);
+    let farkas = [1.0, -1.0, 1e-17];
+    assert!(check(&model, &infeasible(&farkas)).is_ok());
+    let wanted = Conflict { rows: vec![(0, Side::Lower), (1, Side::Upper)], columns: vec![(1, Side::Lower)] };
+    assert_eq!(conflict(&model, &farkas), wanted);
+    assert_eq!(check(&model, &infeasible(&[1.0, -2.0, 0.0])), Err(Flaw::NoContradiction));
+    assert_eq!(check(&model, &infeasible(&[0.0; 3])), Err(Flaw::NoContradiction));
+}
+
+#[test]
+fn a_feasible_model_has_no_farkas_vector() {
+    assert!(check(&lp(&[0.0], &[(1.0, &[1e-10], INF)]), &infeasible(&[1.0])).is_err());
+    let repeated = lp(&[0.0, 0.0], &[(0.0, &[1.0, -1.0], 0.0), (0.0, &[1.0, -1.0], 0.0), (1.0, &[1.0, 0.0], INF)]);
+    assert_eq!(check(&repeated, &infeasible(&[1.0, -1.0, 1e-9])), Err(Flaw::NoContradiction));
+}
+
+#[test]
+fn a_ray_holds_and_names_its_columns() {
+    let model = lp(&[-1.0, 0.0, 1.0], &[(-INF, &[1.0, -2.0, 1.0], 1.0)]);
+    assert!(check(&model, &unbounded(&[0.0; 3], &[2.0, 1.0, -1e-17])).is_ok());
+    assert_eq!(runaway_columns(&model, &[2.0, 1.0, -1e-17]), [0, 1]);
+    assert_eq!(check(&model, &unbounded(&[0.0; 3], &[2.0, 0.9, 0.0])), Err(Flaw::Blocked(Line::Row(0))));
+    assert_eq!(check(&model, &unbounded(&[0.0; 3], &[0.0, 1.0, 0.0])), Err(Flaw::NoImprovement));
+    assert!(check(&model, &unbounded(&[2.0, 0.0, 0.0], &[2.0, 1.0, 0.0])).is_err());
+}
+
+#[test]
+fn a_bounded_model_has_no_ray() {
+    assert!(check(&lp(&[-1.0], &[(-INF, &[1e-10], 1.0)]), &unbounded(&[0.0], &[1.0])).is_err());
+    let level = Lp { upper: vec![1.0, INF], ..lp(&[-1.0, 0.0], &[(0.0, &[1.0, 1.0], INF)]) };
+    assert_eq!(check(&level, &unbounded(&[0.0; 2], &[1e-9, 1.0])), Err(Flaw::NoImprovement));
+}
+
+#[test]
+fn only_crossed_bounds_pass_as_crossed() {
+    let model = lp(&[1.0], &[(2.0, &[1.0], 1.0)]);
+    assert_eq!(crossed_bounds(&model), Some(Proof::CrossedRow(0)));
+    assert_eq!(crossed_bounds(&workshop()), None);
+    assert!(check(&model, &Proof::CrossedRow(0)).is_ok());
+    assert!(check(&model, &Proof::CrossedColumn(0)).is_err());
+    assert!(check(&model, &Proof::CrossedRow(usize::MAX)).is_err());
+}
