@@ -1,0 +1,59 @@
+//! How far a weighted sum can reach when each of its variables stays in a range.
+
+use super::grid::Cell;
+use super::range::{End, Range};
+use super::tolerances::error_in;
+
+/// The least or the greatest value of a sum.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Reach {
+    /// The sum of the finite terms.
+    pub sum: f64,
+    /// The sum of their magnitudes.
+    pub size: f64,
+    infinite_terms: u32,
+}
+
+impl Reach {
+    fn add(&mut self, term: f64) {
+        let finite = if term.is_finite() { term } else { 0.0 };
+        self.sum += finite;
+        self.size += finite.abs();
+        self.infinite_terms += u32::from(!term.is_finite());
+    }
+
+    pub fn finite(self) -> Option<Self> {
+        (self.infinite_terms == 0).then_some(self)
+    }
+
+    /// The reach of the other terms, if it is finite and `term` has not swamped its digits.
+    pub fn without(self, term: f64) -> Option<Self> {
+        if !term.is_finite() {
+            return (self.infinite_terms == 1).then_some(Self { infinite_terms: 0, ..self });
+        }
+        let rest = Self { sum: self.sum - term, size: self.size - term.abs(), ..self }.finite()?;
+        (f64::EPSILON * term.abs() <= error_in(self.size.min(rest.size.max(1.0)))).then_some(rest)
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Activity {
+    least: Reach,
+    greatest: Reach,
+}
+
+impl Activity {
+    pub fn of(cells: &[Cell], ranges: &[Range]) -> Self {
+        let mut activity = Self::default();
+        for cell in cells {
+            let term = ranges[cell.index()].times(cell.value);
+            activity.least.add(term.lower);
+            activity.greatest.add(term.upper);
+        }
+        activity
+    }
+
+    pub fn at(&self, end: End) -> Reach {
+        if end == End::Lower { self.least } else { self.greatest }
+    }
+}

@@ -1,0 +1,165 @@
+//! One model for each reduction. The random models of `tests/oracle` cover their combinations.
+
+use super::*;
+use crate::model::{Matrix, Sense};
+
+const INF: f64 = f64::INFINITY;
+
+/// Columns are (lower, cost, upper) and rows (lower, coefficients, upper).
+fn lp(columns: &[(f64, f64, f64)], rows: &[(f64, &[f64], f64)]) -> Lp {
+    let mut matrix = Matrix::with_rows(rows.len());
+    for column in 0..columns.len() {
+        matrix.push_column(rows.iter().map(|row| row.1[column]).enumerate());
+    }
+    Lp {
+        matrix,
+        lower: columns.iter().map(|column| column.0).collect(),
+        cost: columns.iter().map(|column| column.1).collect(),
+        upper: columns.iter().map(|column| column.2).collect(),
+        row_lower: rows.iter().map(|row| row.0).collect(),
+        row_upper: rows.iter().map(|row| row.2).collect(),
+        ..Lp::default()
+    }
+}
+
+fn reduced(lp: &Lp) -> Presolved {
+    presolve(lp, &mut || true).expect("something is removed")
+}
+
+fn assert_restores(lp: &Lp, presolved: &Presolved, proof: Proof) {
+    certificate::check(&presolved.lp, &proof).expect("the proof holds on the reduced model");
+    certificate::check(lp, &presolved.restore_proof(lp, proof)).expect("the proof holds on the original");
+}
+
+/// Presolve alone must find the optimum, in either sense.
+fn assert_solves(lp: Lp, objective: f64) {
+    let mirrored = Lp { sense: Sense::Maximize, cost: lp.cost.iter().map(|cost| -cost).collect(), ..lp.clone() };
+    for (lp, objective) in [(lp, objective), (mirrored, -objective)] {
+        let presolved = reduced(&lp);
+        assert_eq!((presolved.lp.rows(), presolved.lp.columns()), (0, 0));
+        assert!((presolved.lp.offset - objective).abs() < 1e-12, "{} is not {objective}", presolved.lp.offset);
+        assert_restores(&lp, &presolved, Proof::Optimal { values: vec![], duals: vec![] });
+    }
+}
+
+#[test]
+fn singleton_and_empty_rows() {
+    assert_solves(
+        lp(&[(0.0, 3.0, INF), (1.0, 1.0, 1.0)], &[(-INF, &[-2.0, 1.0], -3.0), (-1.0, &[0.0, 0.0], 1.0)]),
+        7.0,
+    );
+}
+
+#[test]
+fn forcing_row() {
+    assert_solves(lp(&[(1.0, -1.0, 5.0), (0.0, 4.0, 2.0), (0.0, -3.0, INF)], &[(-INF, &[1.0, -1.0, 2.0], -1.0)]), 7.0);
+}
+
+#[test]
+fn doubleton_equation_whose_removed_column_binds() {
+    assert_solves(lp(&[(0.0, -1.0, 2.0), (0.0, 1.0, 9.0)], &[(10.0, &[2.0, 1.0], 10.0)]), 4.0);
+}
+
+#[test]
+fn slack_with_a_cost() {
+    assert_solves(lp(&[(0.0, 1.0, 2.0), (0.0, 5.0, 2.0), (0.0, 2.0, 50.0)], &[(9.0, &[1.0, 1.0, 1.0], 9.0)]), 16.0);
+}
+
+#[test]
+fn free_column_is_substituted() {
+    let rows: [(f64, &[f64], f64); 2] = [(4.0, &[1.0, 1.0, 1.0], 4.0), (0.0, &[1.0, 2.0, 1.0], 1.0 + 4.0)];
+    assert_solves(lp(&[(-INF, 1.0, INF), (0.0, -1.0, 3.0), (0.0, 2.0, 3.0)], &rows), 2.0);
+}
+
+#[test]
+fn costless_column_meets_its_rows() {
+    let rows: [(f64, &[f64], f64); 2] = [(4.0, &[1.0, 1.0], INF), (-INF, &[-2.0, 1.0], -9.0)];
+    assert_solves(lp(&[(0.0, 0.0, INF), (1.0, 1.0, 3.0)], &rows), 1.0);
+}
+
+#[test]
+fn duplicate_rows_and_columns() {
+    let rows: [(f64, &[f64], f64); 2] = [(-INF, &[1.0, 2.0], 5.0), (-30.0, &[-3.0, -6.0], INF)];
+    assert_solves(lp(&[(0.0, -1.0, 3.0), (0.0, -2.0, 4.0)], &rows), -5.0);
+}
+
+#[test]
+fn column_dominated_by_two_others() {
+    let rows: [(f64, &[f64], f64); 2] = [(1.0, &[1.0, 0.0, 1.0], INF), (2.0, &[0.0, 1.0, 1.0], INF)];
+    assert_solves(lp(&[(0.0, 1.0, INF), (0.0, 1.0, INF), (0.0, 3.0, INF)], &rows), 3.0);
+}
+
+#[test]
+fn an_infeasible_row_is_left_for_the_walk() {
+    let rows: [(f64, &[f64], f64); 3] = [(-INF, &[2.0, 0.0], 2.0), (-INF, &[0.0, 1.0], 1.0), (3.0, &[1.0, 1.0], INF)];
+    let model = lp(&[(0.0, 1.0, INF); 2], &rows);
+    let presolved = reduced(&model);
+    assert_eq!(presolved.kept_rows, [2]);
+    assert_restores(&model, &presolved, Proof::Infeasible { farkas: vec![1.0] });
+}
+
+#[test]
+fn a_runaway_column_is_left_for_the_walk() {
+    let model = lp(&[(0.0, -1.0, INF), (0.0, 0.0, INF)], &[(-INF, &[1.0, -2.0], -3.0)]);
+    let presolved = reduced(&model);
+    assert_eq!(presolved.kept_columns, [0]);
+    assert_restores(&model, &presolved, Proof::Unbounded { values: vec![0.0], ray: vec![1.0] });
+}
+
+#[test]
+fn reducing_undoes_restoring_even_off_the_feasible_region() {
+    let rows: [(f64, &[f64], f64); 2] = [(-INF, &[1.0, -2.0, 1.0], 5.0), (-INF, &[2.0, -4.0, 1.0], 7.0)];
+    let presolved = reduced(&lp(&[(0.0, -3.0, 4.0), (0.0, 6.0, 1.0), (0.0, -2.0, 9.0)], &rows));
+    assert_eq!(presolved.kept_columns.len(), 2);
+    for point in [[1.0, 2.0], [-1.5, 0.0], [-70.0, 80.0], [70.0, -1.0]] {
+        assert_eq!(presolved.reduce_point(&presolved.restore_point(&point)), point);
+    }
+}
+
+/// Each `x[i] + s[i] = 2` with a slack, and one row over all `x`.
+fn box_with_slacks(size: usize) -> Lp {
+    let mut matrix = Matrix::with_rows(size + 1);
+    (0..size).for_each(|column| matrix.push_column([(column, 1.0), (size, 1.0)]));
+    (0..=size).for_each(|row| matrix.push_column([(row, 1.0)]));
+    let mut limits = vec![2.0; size];
+    limits.push(size as f64);
+    Lp {
+        cost: (0..matrix.columns()).map(|column| if column < size { -1.0 - column as f64 } else { 0.0 }).collect(),
+        lower: vec![0.0; matrix.columns()],
+        upper: vec![INF; matrix.columns()],
+        row_lower: limits.clone(),
+        row_upper: limits,
+        matrix,
+        ..Lp::default()
+    }
+}
+
+#[test]
+fn a_long_row_is_not_read_once_per_reduction() {
+    let model = box_with_slacks(8000);
+    let mut draft = Draft::of(&model);
+    rounds::reduce(&mut draft, &mut || true);
+    assert_eq!((draft.rows.remaining(), draft.columns.remaining()), (1, 8000));
+    assert!(draft.work < 20 * model.matrix.entries(), "{} entries were read", draft.work);
+}
+
+#[test]
+fn stopping_early_leaves_a_valid_model() {
+    let model = box_with_slacks(50);
+    let presolved = presolve(&model, &mut || false).expect("the first row is reduced before the first poll");
+    assert_eq!(presolved.lp.rows(), 50);
+    let point: Vec<f64> = (0..model.columns()).map(|column| if column < 100 { 1.0 } else { 0.0 }).collect();
+    let kept = presolved.reduce_point(&point);
+    assert!(certificate::is_feasible(&presolved.lp, &kept));
+    assert_eq!(presolved.restore_point(&kept), point);
+    assert_eq!(presolved.lp.objective(&kept), model.objective(&point));
+}
+
+#[test]
+fn a_dense_model_is_not_copied_for_one_fixed_column() {
+    let mut columns = vec![(0.0, -1.0, INF); 200];
+    columns[0].2 = 0.0;
+    let coefficients: Vec<f64> = (1..400).map(f64::from).collect();
+    let rows: Vec<(f64, &[f64], f64)> = coefficients.windows(200).map(|window| (-INF, window, 1.0)).collect();
+    assert!(presolve(&lp(&columns, &rows), &mut || true).is_none());
+}
