@@ -2,7 +2,7 @@
 
 use super::grid::Cell;
 use super::range::{End, Range};
-use super::tolerances::error_in;
+use super::tolerances::{cleaned, error_in};
 
 /// The least or the greatest value of a sum.
 #[derive(Clone, Copy, Default)]
@@ -55,5 +55,27 @@ impl Activity {
 
     pub fn at(&self, end: End) -> Reach {
         if end == End::Lower { self.least } else { self.greatest }
+    }
+
+    /// Whether the sum cannot pass `bound` towards `end`.
+    pub fn stays_within(&self, end: End, bound: f64) -> bool {
+        self.at(end).finite().is_some_and(|reach| end.outward() * cleaned(reach.sum - bound, reach.size) <= 0.0)
+    }
+
+    /// Offers each bound on one variable that follows from the sum's `limits` and the other variables' ranges.
+    pub fn imply_bounds(cells: &[Cell], limits: Range, ranges: &[Range], mut offer: impl FnMut(usize, End, f64)) {
+        if limits == Range::FREE {
+            return;
+        }
+        let activity = Self::of(cells, ranges);
+        for end in End::BOTH.into_iter().filter(|&end| limits.has(end)) {
+            let reach = activity.at(end.opposite());
+            for cell in if reach.infinite_terms <= 1 { cells } else { &[] } {
+                if let Some(others) = reach.without(ranges[cell.index()].times(cell.value).at(end.opposite())) {
+                    let bound = cleaned(limits.at(end) - others.sum, others.size) / cell.value;
+                    offer(cell.index(), end.times(cell.value), bound);
+                }
+            }
+        }
     }
 }

@@ -1,91 +1,106 @@
-//! Fixing columns whose reduced cost has the same sign for all duals that the other columns allow.
+//! Columns and rows that the others make needless, found by propagating bounds.
+//!
+//! The two are mirror images. Rows bound the values, which can make another row redundant. Columns bound the
+//! duals, which can settle the sign of another column's reduced cost.
 
 use super::activity::Activity;
 use super::draft::Draft;
+use super::grid::Lines;
 use super::range::{End, Range};
 use super::tolerances::cleaned;
-
-/// Bounds on the duals that hold at every dual feasible point.
-struct DualBounds {
-    ranges: Vec<Range>,
-    /// The columns from which bounds were derived. They must stay, or the bounds would not hold.
-    is_witness: Vec<bool>,
-}
 
 impl Draft {
     pub fn fix_dominated_columns(&mut self) {
         let signs = self.row_ranges.iter().map(|&range| dual_signs(range)).collect();
-        let mut duals = DualBounds { ranges: signs, is_witness: vec![false; self.cost.len()] };
+        let mut duals = Implied::new(signs, self.cost.len());
         // Columns with a single entry give bounds outright, and those let longer columns give more.
         for longest in [1, usize::MAX] {
-            if self.tighten_duals(&mut duals, longest) {
-                for column in 0..self.cost.len() {
-                    if !duals.is_witness[column] && self.grid.columns.len(column) > 0 {
-                        self.fix_if_dominated(column, &duals.ranges);
-                    }
-                }
-            }
-        }
-    }
-
-    /// Says whether any bound got tighter.
-    fn tighten_duals(&mut self, duals: &mut DualBounds, longest: usize) -> bool {
-        let mut tighter = duals.ranges.clone();
-        let mut witnesses = vec![[None; 2]; tighter.len()];
-        for column in 0..self.cost.len() {
-            let len = self.grid.columns.len(column);
-            if (1..=longest).contains(&len) {
-                self.work += len;
-                self.bound_duals_by(column, &duals.ranges, |row, end, bound| {
-                    if end.outward() * (tighter[row].at(end) - bound) > 0.0 {
-                        tighter[row] = tighter[row].with(end, bound);
-                        witnesses[row][end as usize] = Some(column);
-                    }
-                });
-            }
-        }
-        for &column in witnesses.iter().flatten().flatten() {
-            duals.is_witness[column] = true;
-        }
-        // Crossed bounds suggest an unbounded model, and anything would follow from them.
-        let is_usable = tighter != duals.ranges && tighter.iter().all(|range| range.lower <= range.upper);
-        if is_usable {
-            duals.ranges = tighter;
-        }
-        is_usable
-    }
-
-    /// A column with no upper bound has `Aᵀy ≤ cost`, and one with no lower bound the reverse.
-    fn bound_duals_by(&self, column: usize, duals: &[Range], mut offer: impl FnMut(usize, End, f64)) {
-        let (cells, cost) = (self.grid.columns.cells(column), self.cost[column]);
-        for end in End::BOTH.into_iter().filter(|&end| !self.ranges[column].has(end)) {
-            let reach = Activity::of(cells, duals).at(end.opposite());
-            for cell in cells {
-                let own = duals[cell.index()].times(cell.value).at(end.opposite());
-                if let Some(others) = reach.without(own) {
-                    let bound = cleaned(cost - others.sum, reach.size) / cell.value;
-                    offer(cell.index(), end.times(cell.value), bound);
+            let limits = |column: usize| price_limits(self.cost[column], self.ranges[column]);
+            if duals.tighten(&self.grid.columns, limits, longest, &mut self.work) {
+                for column in (0..self.cost.len()).filter(|&column| !duals.is_witness[column]) {
+                    self.fix_if_dominated(column, &duals.ranges);
                 }
             }
         }
     }
 
     fn fix_if_dominated(&mut self, column: usize, duals: &[Range]) {
-        self.work += self.grid.columns.len(column);
-        let priced = Activity::of(self.grid.columns.cells(column), duals);
-        for end in End::BOTH.into_iter().filter(|&end| self.ranges[column].has(end)) {
-            let Some(reach) = priced.at(end.opposite()).finite() else { continue };
-            if end.outward() * cleaned(self.cost[column] - reach.sum, reach.size) <= 0.0 {
-                return self.fix_column(column, self.ranges[column].at(end));
+        let cells = self.grid.columns.cells(column);
+        if cells.is_empty() {
+            return;
+        }
+        self.work += cells.len();
+        let priced = Activity::of(cells, duals);
+        let is_pushed_to = |end: End| priced.stays_within(end.opposite(), self.cost[column]);
+        if let Some(end) = End::BOTH.into_iter().find(|&end| self.ranges[column].has(end) && is_pushed_to(end)) {
+            self.fix_column(column, self.ranges[column].at(end));
+        }
+    }
+
+    pub fn remove_dominated_rows(&mut self) {
+        let mut values = Implied::new(self.ranges.clone(), self.row_ranges.len());
+        if !values.tighten(&self.grid.rows, |row| self.row_ranges[row], usize::MAX, &mut self.work) {
+            return;
+        }
+        for row in (0..self.row_ranges.len()).filter(|&row| !values.is_witness[row]) {
+            let (cells, range) = (self.grid.rows.cells(row), self.row_ranges[row]);
+            if !cells.is_empty() && !range.is_point() {
+                self.work += cells.len();
+                let activity = Activity::of(cells, &values.ranges);
+                if End::BOTH.into_iter().all(|end| !range.has(end) || activity.stays_within(end, range.at(end))) {
+                    self.remove_row(row);
+                }
             }
         }
     }
 }
 
+/// Bounds on values or duals that follow from the rows or columns.
+struct Implied {
+    ranges: Vec<Range>,
+    /// The lines from which bounds were derived. They must stay, or the bounds would not hold.
+    is_witness: Vec<bool>,
+}
+
+impl Implied {
+    fn new(ranges: Vec<Range>, lines: usize) -> Self {
+        Self { ranges, is_witness: vec![false; lines] }
+    }
+
+    /// Draws on each line of at most `longest` entries, whose sum has `limits`. Says whether anything was gained.
+    fn tighten(&mut self, lines: &Lines, limits: impl Fn(usize) -> Range, longest: usize, work: &mut usize) -> bool {
+        let mut tighter = self.ranges.clone();
+        let mut witnesses = vec![[None; 2]; tighter.len()];
+        for line in (0..lines.count()).filter(|&line| (1..=longest).contains(&lines.len(line))) {
+            *work += lines.len(line);
+            Activity::imply_bounds(lines.cells(line), limits(line), &self.ranges, |index, end, bound| {
+                if end.outward() * (tighter[index].at(end) - bound) > 0.0 {
+                    tighter[index] = tighter[index].with(end, bound);
+                    witnesses[index][end as usize] = Some(line as u32);
+                }
+            });
+        }
+        for &line in witnesses.iter().flatten().flatten() {
+            self.is_witness[line as usize] = true;
+        }
+        // Crossed bounds suggest a model without an optimum, and anything would follow from them.
+        let is_sound =
+            |range: &Range| range.lower <= range.upper || cleaned(range.lower - range.upper, range.lower.abs()) == 0.0;
+        let is_usable = tighter != self.ranges && tighter.iter().all(is_sound);
+        if is_usable {
+            self.ranges = tighter;
+        }
+        is_usable
+    }
+}
+
 /// A dual may be positive only if its row has a lower bound, and negative only if it has an upper one.
 fn dual_signs(row_range: Range) -> Range {
-    End::BOTH
-        .into_iter()
-        .filter(|&end| !row_range.has(end))
-        .fold(Range::FREE, |signs, end| signs.with(end.opposite(), 0.0))
+    let missing = End::BOTH.into_iter().filter(|&end| !row_range.has(end));
+    missing.fold(Range::FREE, |signs, end| signs.with(end.opposite(), 0.0))
+}
+
+/// A column with no upper bound has `Aᵀy ≤ cost`, and one with no lower bound the reverse.
+fn price_limits(cost: f64, range: Range) -> Range {
+    End::BOTH.into_iter().filter(|&end| !range.has(end)).fold(Range::FREE, |limits, end| limits.with(end, cost))
 }

@@ -13,6 +13,14 @@ const WORK_BETWEEN_POLLS: usize = 100_000;
 /// Another round of whole-model sweeps is made only if the last removed one line in this many.
 const LEAST_PROGRESS: usize = 100;
 
+/// The reductions that need a look at the whole model.
+const SWEEPS: [fn(&mut Draft); 4] = [
+    Draft::merge_duplicate_columns,
+    Draft::merge_duplicate_rows,
+    Draft::fix_dominated_columns,
+    Draft::remove_dominated_rows,
+];
+
 pub(super) fn reduce(draft: &mut Draft, keep_going: &mut dyn FnMut() -> bool) {
     let entries: usize = (0..draft.cost.len()).map(|column| draft.grid.columns.len(column)).sum();
     let mut rounds = Rounds {
@@ -48,7 +56,7 @@ impl Rounds<'_> {
         self.settle()?;
         loop {
             let before = self.draft.lines();
-            for sweep in [Draft::merge_duplicate_columns, Draft::merge_duplicate_rows, Draft::fix_dominated_columns] {
+            for sweep in SWEEPS {
                 sweep(self.draft);
                 self.poll()?;
                 self.visit_changed_lines()?;
