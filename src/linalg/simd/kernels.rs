@@ -1,0 +1,154 @@
+//! The loops behind [`super`], written once for any kind of lanes.
+//!
+//! Every update subtracts its products one at a time in the order given. That is what makes an entry's bits
+//! independent of which kernel computed it and of how the updates were batched.
+
+use super::lanes::Lanes;
+use super::{PANEL, Rooms, TILE};
+
+#[inline(always)]
+fn load<L: Lanes, const N: usize>(values: &[f64], at: usize) -> [L; N] {
+    let (quads, _) = values[at..at + 4 * N].as_chunks();
+    let mut lanes = [L::splat(0.0); N];
+    for (lane, quad) in lanes.iter_mut().zip(quads) {
+        *lane = L::load(quad);
+    }
+    lanes
+}
+
+#[inline(always)]
+fn store<L: Lanes, const N: usize>(values: &mut [f64], at: usize, lanes: [L; N]) {
+    let (quads, _) = values[at..at + 4 * N].as_chunks_mut();
+    for (quad, lane) in quads.iter_mut().zip(lanes) {
+        *quad = lane.to_array();
+    }
+}
+
+/// Twelve rows by four columns fill the sixteen registers of AVX2.
+#[inline(always)]
+pub(super) fn update_panel<L: Lanes>(panel: &mut [f64], updates: &[&[f64]], factors: &[[f64; PANEL]]) {
+    let height = panel.len() / PANEL;
+    for top in (0..height).step_by(12) {
+        for first in [0, 4] {
+            let mut tile = [[L::splat(0.0); 3]; 4];
+            for (column, lanes) in tile.iter_mut().enumerate() {
+                *lanes = load(panel, (first + column) * height + top);
+            }
+            for (update, factors) in updates.iter().zip(factors) {
+                let update: [L; 3] = load(update, top);
+                for (column, lanes) in tile.iter_mut().enumerate() {
+                    let factor = L::splat(factors[first + column]);
+                    for (lane, update) in lanes.iter_mut().zip(update) {
+                        *lane = lane.less_product(update, factor);
+                    }
+                }
+            }
+            for (column, lanes) in tile.into_iter().enumerate() {
+                store(panel, (first + column) * height + top, lanes);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn update_tile<L: Lanes>(column: &mut [f64], top: usize, updates: &[&[f64]], factors: &[f64]) -> [L; TILE / 4] {
+    let mut tile: [L; TILE / 4] = load(column, top);
+    for (update, &factor) in updates.iter().zip(factors) {
+        let (update, factor) = (load::<L, { TILE / 4 }>(update, top), L::splat(factor));
+        for (lane, update) in tile.iter_mut().zip(update) {
+            *lane = lane.less_product(update, factor);
+        }
+    }
+    store(column, top, tile);
+    tile
+}
+
+#[inline(always)]
+pub(super) fn update_and_square<L: Lanes>(column: &mut [f64], updates: &[&[f64]], factors: &[f64]) -> f64 {
+    let mut negated_sums = [L::splat(0.0); TILE / 4];
+    for top in (0..column.len()).step_by(TILE) {
+        for (sum, lane) in negated_sums.iter_mut().zip(update_tile::<L>(column, top, updates, factors)) {
+            *sum = sum.less_product(lane, lane);
+        }
+    }
+    let mut total = 0.0;
+    for sum in negated_sums {
+        let [a, b, c, d] = sum.to_array();
+        total -= (a + b) + (c + d);
+    }
+    total
+}
+
+#[inline(always)]
+pub(super) fn update_and_block<L: Lanes>(
+    column: &mut [f64],
+    updates: &[&[f64]],
+    factors: &[f64],
+    direction: f64,
+    rooms: &Rooms,
+) -> (f64, usize) {
+    let (mut fastest, mut fastest_top) = (0.0, 0);
+    for top in (0..column.len()).step_by(TILE) {
+        let tile = update_tile::<L>(column, top, updates, factors);
+        let (below, above) = (load::<L, { TILE / 4 }>(&rooms.below, top), load::<L, { TILE / 4 }>(&rooms.above, top));
+        let mut paces = L::splat(0.0);
+        for index in 0..TILE / 4 {
+            let fall = tile[index].mul(L::splat(direction));
+            paces = paces.max(fall.mul(below[index]).max(fall.mul(above[index])));
+        }
+        for pace in paces.to_array() {
+            if pace > fastest {
+                (fastest, fastest_top) = (pace, top);
+            }
+        }
+    }
+    let row = (fastest_top..fastest_top + TILE).find(|&row| rooms.pace(row, direction * column[row]) == fastest);
+    (fastest, row.unwrap_or(0))
+}
+
+#[inline(always)]
+pub(super) fn update_row<L: Lanes>(row: &mut [f64; PANEL], entries: &[f64], factors: &[[f64; PANEL]]) {
+    let mut lanes: [L; 2] = load(row, 0);
+    for (&entry, factors) in entries.iter().zip(factors) {
+        for (lane, factor) in lanes.iter_mut().zip(load::<L, 2>(factors, 0)) {
+            *lane = lane.less_product(L::splat(entry), factor);
+        }
+    }
+    store(row, 0, lanes);
+}
+
+#[inline(always)]
+pub(super) fn subtract_multiple<L: Lanes>(target: &mut [f64], factor: f64, source: &[f64]) {
+    let ((quads, rest), (source_quads, source_rest)) = (target.as_chunks_mut(), source.as_chunks());
+    for (quad, source) in quads.iter_mut().zip(source_quads) {
+        *quad = L::load(quad).less_product(L::load(source), L::splat(factor)).to_array();
+    }
+    rest.iter_mut().zip(source_rest).for_each(|(entry, source)| *entry -= factor * source);
+}
+
+#[inline(always)]
+pub(super) fn forward_substitute<L: Lanes>(lower: &[f64], column: &mut [f64]) {
+    for (rank, multipliers) in lower.chunks_exact(column.len()).enumerate() {
+        let factor = column[rank];
+        if factor != 0.0 {
+            subtract_multiple::<L>(&mut column[rank + 1..], factor, &multipliers[rank + 1..]);
+        }
+    }
+}
+
+#[inline(always)]
+pub(super) fn dot<L: Lanes>(a: &[f64], b: &[f64]) -> f64 {
+    let ((a_tiles, a_rest), (b_tiles, b_rest)) = (a.as_chunks::<16>(), b.as_chunks::<16>());
+    let mut negated_sums = [L::splat(0.0); 4];
+    for (a, b) in a_tiles.iter().zip(b_tiles) {
+        let (a, b) = (load::<L, 4>(a, 0), load::<L, 4>(b, 0));
+        for index in 0..4 {
+            negated_sums[index] = negated_sums[index].less_product(a[index], b[index]);
+        }
+    }
+    let mut total: f64 = a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum();
+    for sum in negated_sums {
+        total -= sum.to_array().iter().sum::<f64>();
+    }
+    total
+}

@@ -1,0 +1,135 @@
+//! Dense kernels, each run with the best instructions that this CPU has.
+//!
+//! An *update* is a column to subtract a multiple of; `factors` holds those multiples, one entry per update.
+
+mod kernels;
+mod lanes;
+
+use super::Aligned;
+
+/// Columns that are stored, and updated, together.
+pub(crate) const PANEL: usize = 8;
+/// A column's length is a multiple of this.
+pub(crate) const TILE: usize = 24;
+
+/// The reciprocal of each row's distance to its bounds, so that the ratio test needs no division.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Rooms {
+    pub below: Aligned,
+    /// Negated.
+    pub above: Aligned,
+}
+
+impl Rooms {
+    /// The share of its room that a row uses up per unit of length, when it falls at this rate.
+    #[inline(always)]
+    pub fn pace(&self, row: usize, fall: f64) -> f64 {
+        let (below, above) = (fall * self.below[row], fall * self.above[row]);
+        if below > above { below } else { above }
+    }
+}
+
+pub(crate) fn instruction_set() -> &'static str {
+    #[cfg(target_arch = "x86_64")]
+    if lanes::avx2::is_available() {
+        return "AVX2+FMA";
+    }
+    "portable"
+}
+
+macro_rules! dispatched {
+    ($($(#[$doc:meta])* fn $name:ident($($argument:ident: $kind:ty),*) $(-> $result:ty)?;)*) => {$(
+        $(#[$doc])*
+        #[inline]
+        pub(crate) fn $name($($argument: $kind),*) $(-> $result)? {
+            #[cfg(target_arch = "x86_64")]
+            if lanes::avx2::is_available() {
+                #[target_feature(enable = "avx2,fma")]
+                fn with_avx2($($argument: $kind),*) $(-> $result)? {
+                    kernels::$name::<lanes::avx2::Avx2>($($argument),*)
+                }
+                // SAFETY: the CPU was just seen to have both features.
+                return unsafe { with_avx2($($argument),*) };
+            }
+            kernels::$name::<lanes::Portable>($($argument),*)
+        }
+    )*};
+}
+
+dispatched! {
+    /// Applies the updates to [`PANEL`] columns that lie end to end.
+    fn update_panel(panel: &mut [f64], updates: &[&[f64]], factors: &[[f64; PANEL]]);
+    /// Applies the updates to a column, and returns the sum of its squares.
+    fn update_and_square(column: &mut [f64], updates: &[&[f64]], factors: &[f64]) -> f64;
+    /// Applies the updates to a column, fused with the ratio test: returns the greatest pace, and its row.
+    fn update_and_block(column: &mut [f64], updates: &[&[f64]], factors: &[f64], direction: f64, rooms: &Rooms)
+        -> (f64, usize);
+    /// Applies the updates to one row of a panel, given their entries in that row.
+    fn update_row(row: &mut [f64; PANEL], entries: &[f64], factors: &[[f64; PANEL]]);
+    /// `target -= factor * source`, of equal lengths.
+    fn subtract_multiple(target: &mut [f64], factor: f64, source: &[f64]);
+    /// Solves with the unit lower triangle whose columns, each as long as `column`, lie end to end.
+    fn forward_substitute(lower: &[f64], column: &mut [f64]);
+    /// The inner product of slices of equal length.
+    fn dot(a: &[f64], b: &[f64]) -> f64;
+}
+
+#[cfg(test)]
+mod tests {
+    use super::lanes::{Lanes, Portable};
+    use super::*;
+    use crate::linalg::testing::Numbers;
+
+    const HEIGHT: usize = 2 * TILE;
+
+    struct Case {
+        panel: Vec<f64>,
+        updates: Vec<Vec<f64>>,
+        factors: Vec<[f64; PANEL]>,
+    }
+
+    fn case() -> Case {
+        let mut numbers = Numbers(7);
+        Case {
+            panel: (0..PANEL * HEIGHT).map(|_| numbers.signed()).collect(),
+            updates: (0..5).map(|_| (0..HEIGHT).map(|_| numbers.signed()).collect()).collect(),
+            factors: (0..5).map(|_| std::array::from_fn(|_| numbers.signed())).collect(),
+        }
+    }
+
+    fn portable_panel<L: Lanes>(case: &Case) -> Vec<f64> {
+        let (mut panel, updates) = (case.panel.clone(), case.updates.iter().map(Vec::as_slice).collect::<Vec<_>>());
+        kernels::update_panel::<L>(&mut panel, &updates, &case.factors);
+        panel
+    }
+
+    #[test]
+    fn an_entry_gets_the_same_bits_from_every_kernel() {
+        let case = case();
+        let updates: Vec<&[f64]> = case.updates.iter().map(Vec::as_slice).collect();
+        let mut whole = case.panel.clone();
+        update_panel(&mut whole, &updates, &case.factors);
+        for lane in 0..PANEL {
+            let mut column = case.panel[lane * HEIGHT..][..HEIGHT].to_vec();
+            let factors: Vec<f64> = case.factors.iter().map(|factors| factors[lane]).collect();
+            update_and_square(&mut column, &updates[..2], &factors[..2]);
+            let square = update_and_square(&mut column, &updates[2..], &factors[2..]);
+            assert_eq!(column, whole[lane * HEIGHT..][..HEIGHT]);
+            assert!((square - dot(&column, &column)).abs() < 1e-12);
+        }
+        let mut row = std::array::from_fn(|lane| case.panel[lane * HEIGHT + 30]);
+        update_row(&mut row, &updates.iter().map(|update| update[30]).collect::<Vec<_>>(), &case.factors);
+        assert_eq!(row, std::array::from_fn(|lane| whole[lane * HEIGHT + 30]));
+        assert!(portable_panel::<Portable>(&case).iter().zip(whole).all(|(a, b)| (a - b).abs() < 1e-14));
+    }
+
+    #[test]
+    fn the_fused_ratio_test_finds_the_first_bound_met() {
+        let mut rooms = Rooms { below: Aligned::zeros(HEIGHT), above: Aligned::zeros(HEIGHT) };
+        let mut column = vec![1.0; HEIGHT];
+        (rooms.below[3], rooms.below[40], rooms.above[29]) = (0.5, 2.0, -4.0);
+        assert_eq!(update_and_block(&mut column, &[], &[], 1.0, &rooms), (2.0, 40));
+        assert_eq!(update_and_block(&mut column, &[], &[], -1.0, &rooms), (4.0, 29));
+        assert_eq!(kernels::update_and_block::<Portable>(&mut column, &[], &[], -1.0, &rooms), (4.0, 29));
+    }
+}

@@ -1,0 +1,45 @@
+//! A vector that knows where its non-zeros are.
+
+/// Dense values, with a list of the places that are not zero.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct SparseVector {
+    values: Vec<f64>,
+    support: Vec<u32>,
+}
+
+impl SparseVector {
+    pub fn zeros(len: usize) -> Self {
+        Self { values: vec![0.0; len], support: Vec::new() }
+    }
+
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    pub fn count(&self) -> usize {
+        self.support.len()
+    }
+
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = (usize, f64)> + Clone + '_ {
+        self.support.iter().map(|&index| (index as usize, self.values[index as usize]))
+    }
+
+    /// Sets a place that is still zero.
+    #[inline]
+    pub fn push(&mut self, index: usize, value: f64) {
+        self.values[index] = value;
+        self.support.push(index as u32);
+    }
+
+    pub fn clear(&mut self) {
+        if self.support.len() * 4 > self.values.len() {
+            self.values.fill(0.0);
+        } else {
+            for &index in &self.support {
+                self.values[index as usize] = 0.0;
+            }
+        }
+        self.support.clear();
+    }
+}

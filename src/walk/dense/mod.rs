@@ -1,0 +1,13 @@
+//! Stored edges, for dense models.
+//!
+//! Each held variable has a *slot*, and each slot a column: that variable's edge. A step changes every column by a
+//! multiple of the chosen one. Those changes are put off and applied many at a time, while a column is in cache; only
+//! the slopes and the edges that get a look are brought up to date each step.
+
+mod history;
+mod panel;
+mod survey;
+mod table;
+
+pub(super) use history::{Change, factorize};
+pub(super) use table::{DenseMove, DenseSnapshot, Table};

@@ -1,0 +1,29 @@
+//! The algorithm: from a vertex, look along the edges and jump to the best end point, until a proof says stop.
+//!
+//! Every worker has a [`Walker`], which follows the vertex and evaluates blocks of combinations. The master also has
+//! the [`Guide`], which decides each step. Both work on a [`Problem`]: the scaled model, to be minimised.
+
+mod crash;
+mod dense;
+mod guide;
+mod jump;
+mod paper;
+mod problem;
+mod sparse;
+mod tolerance;
+mod update;
+mod vertex;
+mod walker;
+
+pub(crate) use guide::{Beginning, Counts, Ending, Guide, Plan, Turn};
+pub(crate) use problem::Problem;
+pub(crate) use tolerance::Tolerances;
+pub(crate) use update::{Best, Update};
+pub(crate) use walker::Walker;
+
+// TUNING
+pub(crate) fn tune(name: &'static str, default: f64) -> f64 {
+    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
+    let all = ALL.get_or_init(|| std::env::var("T").unwrap_or_default().split(',').filter_map(|p| p.split_once('=')).map(|(a, b)| (a.to_string(), b.parse().unwrap())).collect());
+    all.iter().find(|p| p.0 == name).map_or(default, |p| p.1)
+}

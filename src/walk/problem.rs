@@ -1,0 +1,164 @@
+//! The model as the walk sees it: minimise `cost·z` over `[A I] z = 0` and `lower ≤ z ≤ upper`.
+//!
+//! The *variables* are the columns, then one slack per row, which is minus the row's activity.
+
+use std::sync::OnceLock;
+
+use serde::{Deserialize, Serialize};
+
+use super::Tolerances;
+use crate::linalg::{Aligned, simd};
+use crate::model::{Lp, Matrix};
+use crate::prepare::Scaling;
+
+/// From this share of non-zeros on, edges are dense from the first steps, and storing them beats solving for them.
+const DENSE_SHARE: f64 = 0.1;
+/// Below this size a step takes a microsecond either way.
+const FEWEST_DENSE_ROWS: usize = 16;
+
+#[derive(Debug, Serialize, Deserialize)]
+enum Columns {
+    Sparse(Matrix),
+    Dense(Vec<Aligned>),
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Problem {
+    pub rows: usize,
+    pub columns: usize,
+    pub cost: Vec<f64>,
+    pub lower: Vec<f64>,
+    pub upper: Vec<f64>,
+    pub tolerances: Tolerances,
+    entries: Columns,
+    #[serde(skip)]
+    sparse_copy: OnceLock<Matrix>,
+    #[serde(skip)]
+    transpose: OnceLock<Matrix>,
+}
+
+impl Default for Problem {
+    fn default() -> Self {
+        Self::new(&Lp::default(), &Scaling::none(&Lp::default()), Tolerances::USUAL)
+    }
+}
+
+impl Problem {
+    pub fn new(lp: &Lp, scaling: &Scaling, tolerances: Tolerances) -> Self {
+        let (rows, columns) = (lp.rows(), lp.columns());
+        let scaled = |column: usize| {
+            let factor = scaling.column[column];
+            lp.matrix.column(column).map(move |(row, value)| (row, value * factor * scaling.row[row]))
+        };
+        let is_dense = rows >= FEWEST_DENSE_ROWS && lp.matrix.entries() as f64 > DENSE_SHARE * (rows * columns) as f64;
+        let entries = if is_dense {
+            let spread = |column| {
+                let mut values = Aligned::zeros(rows);
+                let slice = &mut values[..];
+                scaled(column).for_each(|(row, value)| slice[row] = value);
+                values
+            };
+            Columns::Dense((0..columns).map(spread).collect())
+        } else {
+            let mut matrix = Matrix::with_rows(rows);
+            matrix.index.reserve(lp.matrix.entries());
+            matrix.value.reserve(lp.matrix.entries());
+            (0..columns).for_each(|column| matrix.push_column(scaled(column)));
+            Columns::Sparse(matrix)
+        };
+        let bounds = |of_columns: &[f64], of_rows: &[f64]| {
+            let slacks = of_rows.iter().zip(&scaling.row).map(|(bound, factor)| -bound * factor);
+            scaling.scale_point(of_columns).into_iter().chain(slacks).collect()
+        };
+        let cost_factor = lp.sense.sign() * scaling.cost;
+        let costs = lp.cost.iter().zip(&scaling.column).map(|(cost, factor)| cost * factor * cost_factor);
+        Self {
+            rows,
+            columns,
+            cost: costs.chain(std::iter::repeat_n(0.0, rows)).collect(),
+            lower: bounds(&lp.lower, &lp.row_upper),
+            upper: bounds(&lp.upper, &lp.row_lower),
+            tolerances,
+            entries,
+            sparse_copy: OnceLock::new(),
+            transpose: OnceLock::new(),
+        }
+    }
+
+    pub fn variables(&self) -> usize {
+        self.columns + self.rows
+    }
+
+    pub fn is_dense(&self) -> bool {
+        matches!(self.entries, Columns::Dense(_))
+    }
+
+    pub fn is_fixed(&self, variable: usize) -> bool {
+        self.lower[variable] == self.upper[variable]
+    }
+
+    /// `A` by column.
+    pub fn matrix(&self) -> &Matrix {
+        match &self.entries {
+            Columns::Sparse(matrix) => matrix,
+            Columns::Dense(columns) => self.sparse_copy.get_or_init(|| {
+                let mut matrix = Matrix::with_rows(self.rows);
+                columns.iter().for_each(|column| matrix.push_column(column.iter().copied().enumerate()));
+                matrix
+            }),
+        }
+    }
+
+    /// `A` by row.
+    pub fn matrix_by_row(&self) -> &Matrix {
+        self.transpose.get_or_init(|| self.matrix().transposed())
+    }
+
+    /// A variable's column of `[A I]`, as `(row, value)` entries.
+    #[inline]
+    pub fn column(&self, variable: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
+        let structural = (variable < self.columns).then(|| self.matrix().column(variable));
+        structural.into_iter().flatten().chain(variable.checked_sub(self.columns).map(|row| (row, 1.0)))
+    }
+
+    #[inline]
+    pub fn add_column(&self, variable: usize, factor: f64, by_row: &mut [f64]) {
+        match &self.entries {
+            _ if variable >= self.columns => by_row[variable - self.columns] += factor,
+            Columns::Sparse(matrix) => matrix.column(variable).for_each(|(row, value)| by_row[row] += factor * value),
+            Columns::Dense(columns) => simd::subtract_multiple(&mut by_row[..self.rows], -factor, &columns[variable]),
+        }
+    }
+
+    #[inline]
+    pub fn dot_column(&self, variable: usize, by_row: &[f64]) -> f64 {
+        match &self.entries {
+            _ if variable >= self.columns => by_row[variable - self.columns],
+            Columns::Sparse(matrix) => matrix.dot_column(variable, by_row),
+            Columns::Dense(columns) => simd::dot(&columns[variable], &by_row[..self.rows]),
+        }
+    }
+
+    /// Whether `holds` is true of every `(row, value)` entry of a column.
+    pub fn all_entries(&self, column: usize, mut holds: impl FnMut(usize, f64) -> bool) -> bool {
+        match &self.entries {
+            Columns::Sparse(matrix) => matrix.column(column).all(|(row, value)| holds(row, value)),
+            Columns::Dense(columns) => columns[column].iter().enumerate().all(|(row, &value)| holds(row, value)),
+        }
+    }
+
+    /// Minus the sum of the columns, each times its value. Missing values are zero.
+    pub fn negated_sum(&self, values: impl Iterator<Item = f64>) -> Vec<f64> {
+        let mut sum = vec![0.0; self.rows];
+        for (variable, value) in values.enumerate().filter(|&(_, value)| value != 0.0) {
+            self.add_column(variable, -value, &mut sum);
+        }
+        sum
+    }
+
+    /// Completes the columns' values with the slacks that they imply.
+    pub fn with_slacks(&self, mut values: Vec<f64>) -> Vec<f64> {
+        values.extend(self.negated_sum(values.iter().copied()));
+        values
+    }
+}
