@@ -2,10 +2,13 @@
 
 mod certificate;
 mod error;
+mod linalg;
 mod model;
+mod prepare;
 mod runtime;
 mod settings;
 mod solve;
+mod walk;
 
 pub use error::Error;
 pub use model::{Bounds, Column, Key, Model, ModelBuilder, Row, Sense};

@@ -2,12 +2,14 @@
 
 mod bounds;
 mod builder;
+mod fingerprint;
 mod handle;
 mod lp;
 mod matrix;
 
 pub use bounds::Bounds;
 pub use builder::ModelBuilder;
+pub(crate) use fingerprint::fingerprint;
 pub use handle::{Column, Key, Row};
 pub(crate) use handle::{Directory, Identity};
 pub(crate) use lp::Lp;

@@ -11,7 +11,8 @@ pub(super) fn crash(problem: &Problem) -> Vertex {
     if !problem.is_dense() {
         replace_equation_slacks(problem, &mut basis);
     }
-    let mut values = problem.with_slacks((0..problem.columns).map(|column| bound_nearest_zero(problem, column)).collect());
+    let mut values =
+        problem.with_slacks((0..problem.columns).map(|column| bound_nearest_zero(problem, column)).collect());
     flip_to_cheaper_bounds(problem, &mut values);
     Vertex::new(problem, values, basis)
 }
@@ -24,12 +25,16 @@ fn bound_nearest_zero(problem: &Problem, column: usize) -> f64 {
 
 /// Takes each column, the most rewarding first, to its cheaper bound if that leaves no row more violated.
 fn flip_to_cheaper_bounds(problem: &Problem, values: &mut [f64]) {
-    let cheaper = |column: usize| if problem.cost[column] < 0.0 { problem.upper[column] } else { problem.lower[column] };
-    let gains = |&column: &usize| problem.cost[column] != 0.0 && cheaper(column).is_finite() && cheaper(column) != values[column];
+    let cheaper =
+        |column: usize| if problem.cost[column] < 0.0 { problem.upper[column] } else { problem.lower[column] };
+    let gains = |&column: &usize| {
+        problem.cost[column] != 0.0 && cheaper(column).is_finite() && cheaper(column) != values[column]
+    };
     let mut columns: Vec<usize> = (0..problem.columns).filter(gains).collect();
     let reward = |column: usize| (problem.cost[column] * (cheaper(column) - values[column])).abs();
     columns.sort_by(|&a, &b| reward(b).total_cmp(&reward(a)));
-    let violation = |slack: usize, value: f64| (problem.lower[slack] - value).max(value - problem.upper[slack]).max(0.0);
+    let violation =
+        |slack: usize, value: f64| (problem.lower[slack] - value).max(value - problem.upper[slack]).max(0.0);
     let (values, slacks) = values.split_at_mut(problem.columns);
     for column in columns {
         let distance = cheaper(column) - values[column];
@@ -51,7 +56,8 @@ fn replace_equation_slacks(problem: &Problem, basis: &mut [u32]) {
     let mut is_open: Vec<bool> = (0..problem.columns).map(|column| !problem.is_fixed(column)).collect();
     let is_equation = |row: usize| problem.is_fixed(problem.columns + row);
     let open_entries = |row| by_row.column(row).filter(|&(column, _)| is_open[column]).count();
-    let mut counts: Vec<usize> = (0..problem.rows).map(|row| if is_equation(row) { open_entries(row) } else { 0 }).collect();
+    let mut counts: Vec<usize> =
+        (0..problem.rows).map(|row| if is_equation(row) { open_entries(row) } else { 0 }).collect();
     let mut rows_by_count = vec![Vec::new(); counts.iter().max().map_or(0, |count| count + 1)];
     (0..problem.rows).rev().for_each(|row| rows_by_count[counts[row]].push(row));
     let mut shortest = 1;

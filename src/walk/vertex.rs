@@ -209,7 +209,8 @@ impl Vertex {
         self.slide(edge, length);
         for &(variable, rate) in movers {
             let arrives = self.reach((variable, rate)) <= length;
-            let value = if arrives { self.bound_ahead(variable, rate) } else { self.held_value[variable] + length * rate };
+            let value =
+                if arrives { self.bound_ahead(variable, rate) } else { self.held_value[variable] + length * rate };
             self.hold(variable, value);
         }
     }

@@ -3,12 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::Problem;
 use super::dense::{DenseMove, DenseSnapshot, Table};
 use super::paper;
 use super::sparse::Basis;
 use super::update::{Best, Question, Update};
 use super::vertex::{Edge, Move, Vertex};
-use super::Problem;
 use crate::runtime::{Job, Pulse};
 
 #[derive(Debug, Default)]

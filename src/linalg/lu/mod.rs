@@ -107,8 +107,11 @@ impl Lu {
     ) {
         column.for_each(|(row, value)| self.work.add(self.slot_of_row[row] as usize, value));
         result.clear();
-        let effort =
-            if self.is_crowded(Kind::Column) { self.forward::<false>(result, spike) } else { self.forward::<true>(result, spike) };
+        let effort = if self.is_crowded(Kind::Column) {
+            self.forward::<false>(result, spike)
+        } else {
+            self.forward::<true>(result, spike)
+        };
         self.note(Kind::Column, effort);
     }
 
@@ -172,8 +175,11 @@ impl Lu {
     fn finish_transposed(&mut self, kind: Kind, result: &mut SparseVector) {
         result.clear();
         let keep = matches!(kind, Kind::Row);
-        let effort =
-            if self.is_crowded(kind) { self.backward::<false>(result, keep) } else { self.backward::<true>(result, keep) };
+        let effort = if self.is_crowded(kind) {
+            self.backward::<false>(result, keep)
+        } else {
+            self.backward::<true>(result, keep)
+        };
         self.note(kind, effort);
     }
 

@@ -17,7 +17,8 @@ fn column_of(matrix: &Matrix, variable: u32) -> Vec<(usize, f64)> {
 }
 
 fn assert_solves(lu: &mut Lu, matrix: &Matrix, basis: &[u32], numbers: &mut Numbers) {
-    let wanted: Vec<f64> = (0..matrix.rows).map(|_| if numbers.unit() < 0.3 { numbers.signed() } else { 0.0 }).collect();
+    let wanted: Vec<f64> =
+        (0..matrix.rows).map(|_| if numbers.unit() < 0.3 { numbers.signed() } else { 0.0 }).collect();
     let mut result = SparseVector::zeros(matrix.rows);
     lu.solve(wanted.iter().copied().enumerate(), &mut result, None);
     let mut residual = wanted.clone();

@@ -55,9 +55,9 @@ impl Table {
             let winner = if steepest { table.steepest() } else { table.greatest() };
             if let Some(winner) = winner.filter(|winner| winner.beats(best.winner)) {
                 let slot = winner.index as usize;
-                let stored = table.panels[slot / PANEL].as_ref().map(|panel| {
-                    (panel.slopes[slot % PANEL], Arc::new(Aligned::from(panel.column(slot % PANEL))))
-                });
+                let stored = table.panels[slot / PANEL]
+                    .as_ref()
+                    .map(|panel| (panel.slopes[slot % PANEL], Arc::new(Aligned::from(panel.column(slot % PANEL)))));
                 (best.winner, best.stored) = (Some(winner), stored);
             }
         };

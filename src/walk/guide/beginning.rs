@@ -18,9 +18,15 @@ pub(crate) enum Beginning {
     /// BIP, from this point.
     Projection(Vec<f64>),
     /// Any point. Duals that went with it tell which tight constraints of a degenerate vertex to leave out.
-    Point { values: Vec<f64>, duals: Option<Vec<f64>> },
+    Point {
+        values: Vec<f64>,
+        duals: Option<Vec<f64>>,
+    },
     /// A basis, by the place of each column and row.
-    Places { values: Vec<f64>, places: Vec<Place> },
+    Places {
+        values: Vec<f64>,
+        places: Vec<Place>,
+    },
 }
 
 impl Guide {
@@ -89,7 +95,8 @@ pub(super) fn vertex_near(problem: &Problem, values: Vec<f64>, duals: Option<&[f
     for (variable, value) in values.iter_mut().enumerate() {
         let bounds = [problem.lower[variable], problem.upper[variable]];
         let tight = bounds.into_iter().find(|bound| (*value - bound).abs() <= SNAP * (1.0 + value.abs()));
-        let is_level = |duals| (problem.cost[variable] - problem.dot_column(variable, duals)).abs() <= problem.tolerances.dual;
+        let is_level =
+            |duals| (problem.cost[variable] - problem.dot_column(variable, duals)).abs() <= problem.tolerances.dual;
         if tight.is_none() || duals.is_some_and(is_level) {
             basis.push(variable as u32);
         }

@@ -50,7 +50,11 @@ impl Guide {
             vertex.may_move(variable) && vertex.improves(variable, slope(), problem.tolerances.dual)
         };
         if (was_shifted || !is_fresh) && worst_violation(problem, vertex) > 0.0 {
-            log::debug!("step {}: the true bounds are broken by {:.1e}", self.counts.steps, worst_violation(problem, vertex));
+            log::debug!(
+                "step {}: the true bounds are broken by {:.1e}",
+                self.counts.steps,
+                worst_violation(problem, vertex)
+            );
             self.mends_left = if self.shifts.are_tolerated() { 0 } else { 100 + problem.rows };
             self.refresh = Some(Reason::Violated);
         } else if !is_fresh && (0..problem.variables()).any(improves) {
@@ -74,7 +78,8 @@ impl Guide {
             let mut ray = vec![0.0; problem.variables()];
             ray[entering] = direction;
             edge.for_each(|position, rate| {
-                let is_noise = rate.abs() <= problem.tolerances.entry && vertex.room(position, direction * rate).is_finite();
+                let is_noise =
+                    rate.abs() <= problem.tolerances.entry && vertex.room(position, direction * rate).is_finite();
                 ray[vertex.basis[position] as usize] = if is_noise { 0.0 } else { -direction * rate };
             });
             ray.truncate(problem.columns);

@@ -15,7 +15,12 @@ impl Guide {
         self.walker.question = Question::Violations(self.bip.as_ref()?.point.as_slice().into());
         let problem = &self.walker.problem;
         let seconds = 1e-9 * problem.matrix().entries() as f64;
-        Some(self.ask(Round { items: Bip::blocks(problem) as u128, seconds, takeover_rounds: None, resume_key: None }, news))
+        Some(
+            self.ask(
+                Round { items: Bip::blocks(problem) as u128, seconds, takeover_rounds: None, resume_key: None },
+                news,
+            ),
+        )
     }
 
     pub(super) fn absorb_violations(&mut self, violations: Vec<(usize, f64)>) {

@@ -14,7 +14,8 @@ use crate::walk::vertex::Move;
 impl Guide {
     pub(super) fn mend(&mut self, news: &mut News<Update>) {
         let Walker { problem, vertex, .. } = &self.walker;
-        let violations = (0..problem.rows).filter_map(|position| Some((position, violation(problem, vertex, position)?)));
+        let violations =
+            (0..problem.rows).filter_map(|position| Some((position, violation(problem, vertex, position)?)));
         let Some((position, (side, _))) = violations.max_by(|a, b| a.1.1.total_cmp(&b.1.1)) else {
             self.mends_left = 0;
             return;
@@ -45,7 +46,8 @@ impl Guide {
         let entries = self.prices.row.entries.iter().map(|&(variable, entry)| (variable as usize, side * entry));
         let helpful = entries.filter(|&(variable, entry)| vertex.improves(variable, -entry, STABLE_PIVOT));
         let margin = |variable: usize, entry: f64| (self.prices.slope(variable) * entry.signum()).max(0.0);
-        let reach = |(variable, entry): (usize, f64)| (margin(variable, entry) + 0.5 * problem.tolerances.dual) / entry.abs();
+        let reach =
+            |(variable, entry): (usize, f64)| (margin(variable, entry) + 0.5 * problem.tolerances.dual) / entry.abs();
         let furthest = helpful.clone().map(reach).fold(f64::INFINITY, f64::min);
         let within = helpful.filter(|&(variable, entry)| margin(variable, entry) <= furthest * entry.abs());
         within.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())).map(|(variable, _)| variable)

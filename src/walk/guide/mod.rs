@@ -51,9 +51,15 @@ pub(crate) struct Counts {
 /// How a walk ended, in the problem's terms. None is a verdict until it has been checked on the model.
 #[derive(Clone, Debug)]
 pub(crate) enum Ending {
-    Optimal { duals: Vec<f64> },
-    Infeasible { farkas: Vec<f64> },
-    Unbounded { ray: Vec<f64> },
+    Optimal {
+        duals: Vec<f64>,
+    },
+    Infeasible {
+        farkas: Vec<f64>,
+    },
+    Unbounded {
+        ray: Vec<f64>,
+    },
     /// Rounding keeps the walk from getting anywhere.
     Stuck,
 }
@@ -188,7 +194,8 @@ impl Guide {
             chosen = survey.best()?;
             // Where the steepest edge is blocked, the basis changes without a move, and no gains are compared.
             let length = chosen.gain / self.prices.slope(chosen.variable).abs();
-            let is_blocked = chosen.blocker.is_some_and(|(_, rate)| length * rate.abs() <= self.shifts.flat(&self.walker.problem));
+            let is_blocked =
+                chosen.blocker.is_some_and(|(_, rate)| length * rate.abs() <= self.shifts.flat(&self.walker.problem));
             if !(survey.is_at_first_look() && is_blocked) {
                 let Walker { problem, vertex, basis, .. } = &mut self.walker;
                 survey.next_batch((problem, vertex), (basis, &mut self.prices), &best.looks, &mut batch);

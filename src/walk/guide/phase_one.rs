@@ -31,12 +31,20 @@ pub(super) fn violation(problem: &Problem, vertex: &Vertex, position: usize) -> 
 }
 
 pub(super) fn worst_violation(problem: &Problem, vertex: &Vertex) -> f64 {
-    (0..problem.rows).filter_map(|position| violation(problem, vertex, position)).fold(0.0, |worst, (_, by)| by.max(worst))
+    (0..problem.rows)
+        .filter_map(|position| violation(problem, vertex, position))
+        .fold(0.0, |worst, (_, by)| by.max(worst))
 }
 
 impl PhaseOne {
     pub fn new(problem: &Problem) -> Self {
-        Self { side: vec![0; problem.variables()], violated: 0, is_on: false, weight: crate::walk::tune("W", FIRST_WEIGHT), crossings: Vec::new() }
+        Self {
+            side: vec![0; problem.variables()],
+            violated: 0,
+            is_on: false,
+            weight: crate::walk::tune("W", FIRST_WEIGHT),
+            crossings: Vec::new(),
+        }
     }
 
     /// Whether the working costs are those of phase one.
@@ -89,7 +97,8 @@ impl PhaseOne {
 
     /// The sum of the violations.
     pub fn sum(&self, problem: &Problem, vertex: &Vertex) -> f64 {
-        let violated = vertex.basis.iter().map(|&variable| variable as usize).filter(|&variable| self.side[variable] != 0);
+        let violated =
+            vertex.basis.iter().map(|&variable| variable as usize).filter(|&variable| self.side[variable] != 0);
         violated.map(|variable| (vertex.value(variable) - self.broken_bound(problem, variable)).abs()).sum()
     }
 
@@ -137,7 +146,8 @@ impl PhaseOne {
         for &(_, position, _) in crossings.iter().filter(|&&(length, _, size)| length - primal / size <= jump.length) {
             let variable = vertex.basis[position] as usize;
             let (bound, side) = (self.broken_bound(problem, variable), self.side[variable]);
-            let (lower, upper) = if side < 0 { (bound, vertex.upper[variable]) } else { (vertex.lower[variable], bound) };
+            let (lower, upper) =
+                if side < 0 { (bound, vertex.upper[variable]) } else { (vertex.lower[variable], bound) };
             revisions.push(Revision { position, lower, upper, extra_cost: -f64::from(side) });
         }
         self.crossings = crossings;

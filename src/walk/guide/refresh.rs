@@ -114,7 +114,11 @@ impl Guide {
 
     /// Holds the dependent variables where they are, and puts slacks in their place.
     fn repair(&mut self, singular: &Singular) {
-        log::debug!("step {}: {} dependent columns leave the basis", self.counts.steps, singular.dependent_positions.len());
+        log::debug!(
+            "step {}: {} dependent columns leave the basis",
+            self.counts.steps,
+            singular.dependent_positions.len()
+        );
         let Walker { problem, vertex, .. } = &mut self.walker;
         let mut dependent = singular.dependent_positions.iter().peekable();
         let sound = vertex.basis.iter().enumerate().filter(|(position, _)| dependent.next_if_eq(&position).is_none());
@@ -138,7 +142,11 @@ impl Guide {
 
     pub(super) fn working_cost(&self) -> f64 {
         let vertex = &self.walker.vertex;
-        let basic = vertex.basis.iter().zip(&vertex.basic_value).map(|(&variable, value)| vertex.cost[variable as usize] * value);
+        let basic = vertex
+            .basis
+            .iter()
+            .zip(&vertex.basic_value)
+            .map(|(&variable, value)| vertex.cost[variable as usize] * value);
         simd::dot(&vertex.cost, vertex.held_values()) + basic.sum::<f64>()
     }
 
@@ -186,7 +194,11 @@ impl Guide {
             health.returns_to_phase_one += u32::from(self.phase_one.is_on());
             health.record = None;
         }
-        let cost = if self.phase_one.is_on() { self.phase_one.sum(&self.walker.problem, &self.walker.vertex) } else { self.objective };
+        let cost = if self.phase_one.is_on() {
+            self.phase_one.sum(&self.walker.problem, &self.walker.vertex)
+        } else {
+            self.objective
+        };
         health.refreshes_since_record += 1;
         if health.record.is_none_or(|record| cost < record - 1e-14 * record.abs()) {
             (health.record, health.refreshes_since_record) = (Some(cost), 0);

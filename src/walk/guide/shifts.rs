@@ -30,7 +30,14 @@ impl Shifts {
     }
 
     /// Widens every bound that blocks `direction` times `edge` at once, and notes that in `revisions`.
-    pub fn widen(&mut self, problem: &Problem, vertex: &mut Vertex, edge: Edge, direction: f64, revisions: &mut Vec<Revision>) {
+    pub fn widen(
+        &mut self,
+        problem: &Problem,
+        vertex: &mut Vertex,
+        edge: Edge,
+        direction: f64,
+        revisions: &mut Vec<Revision>,
+    ) {
         let size = self.size(problem);
         self.undo.clear();
         edge.for_each(|position, rate| {
@@ -40,10 +47,15 @@ impl Shifts {
             }
             let variable = vertex.basis[position] as usize;
             if !problem.is_fixed(variable) {
-                let (value, mut lower, mut upper) = (vertex.basic_value[position], vertex.lower[variable], vertex.upper[variable]);
+                let (value, mut lower, mut upper) =
+                    (vertex.basic_value[position], vertex.lower[variable], vertex.upper[variable]);
                 self.undo.push((variable, lower, upper));
                 let room = size * (1.0 + 1e-3 * value.abs()) * (0.5 + 0.5 * scatter(variable as u64 ^ value.to_bits()));
-                if fall > 0.0 { lower = lower.min(value) - room } else { upper = upper.max(value) + room }
+                if fall > 0.0 {
+                    lower = lower.min(value) - room
+                } else {
+                    upper = upper.max(value) + room
+                }
                 vertex.set_bounds(variable, lower, upper);
                 revisions.push(Revision { position, lower, upper, extra_cost: 0.0 });
             }

@@ -87,7 +87,8 @@ impl Guide {
         }
         let Some(is_flat) = self.plan_step(entering, slope, edge, jump) else { return };
         let step = &self.step;
-        let revised = slope - step.revisions.iter().map(|revision| revision.extra_cost * column[revision.position]).sum::<f64>();
+        let revised =
+            slope - step.revisions.iter().map(|revision| revision.extra_cost * column[revision.position]).sum::<f64>();
         let pivot = step.leaving.map_or(1.0, |position| column[position]);
         if let Some(position) = step.leaving {
             Arc::make_mut(&mut column)[position] -= 1.0;
@@ -127,26 +128,35 @@ impl Guide {
             self.shifts.widen(problem, vertex, edge, direction, &mut step.revisions);
             jump = basis.ratio_test.jump(vertex, edge, direction, vertex.range(entering, direction), tolerances);
         }
-        let reached = self.phase_one.is_on().then(|| {
-            self.phase_one.shorten((problem, vertex), (edge, slope), &mut jump, &mut step.revisions)
-        });
+        let reached = self
+            .phase_one
+            .is_on()
+            .then(|| self.phase_one.shorten((problem, vertex), (edge, slope), &mut jump, &mut step.revisions));
         if jump.length.is_infinite() || !(jump.is_stable(edge) || self.is_desperate) {
             if widens {
                 self.shifts.take_back(vertex);
             }
-            if jump.length.is_infinite() { self.conclude_with_ray(entering, direction, edge) } else { self.ban(entering) }
+            if jump.length.is_infinite() {
+                self.conclude_with_ray(entering, direction, edge)
+            } else {
+                self.ban(entering)
+            }
             return None;
         }
         (step.entering, step.distance, step.leaving) = (entering, direction * jump.length, jump.blocker);
         step.rest = match (jump.blocker, reached.flatten()) {
             (_, Some(bound)) => bound,
             (None, _) => vertex.bound_ahead(entering, direction),
-            (Some(position), _) if vertex.room(position, direction * edge.rates()[position]) < -1e-3 * tolerances.primal => {
+            (Some(position), _)
+                if vertex.room(position, direction * edge.rates()[position]) < -1e-3 * tolerances.primal =>
+            {
                 // Putting it back on its bound would be a step backwards, and would push others out.
                 step.revisions.push(self.shifts.cover(problem, vertex, position));
                 vertex.basic_value[position]
             }
-            (Some(position), _) => vertex.bound_ahead(vertex.basis[position] as usize, -direction * edge.rates()[position]),
+            (Some(position), _) => {
+                vertex.bound_ahead(vertex.basis[position] as usize, -direction * edge.rates()[position])
+            }
         };
         Some(jump.is_flat(edge, self.shifts.flat(problem)))
     }
@@ -175,7 +185,11 @@ impl Guide {
         self.is_exhausted &= is_flat && self.plan.edges == Edges::All;
         self.flat_steps = if is_flat { self.flat_steps + 1 } else { 0 };
         let keeps_combinations = self.plan.edges == Edges::All;
-        let patience = if keeps_combinations { FLAT_STEPS_BEFORE_GIVING_UP_COMBINATIONS } else { crate::walk::tune("FS", FLAT_STEPS_BEFORE_PERTURBING as f64) as u32 };
+        let patience = if keeps_combinations {
+            FLAT_STEPS_BEFORE_GIVING_UP_COMBINATIONS
+        } else {
+            crate::walk::tune("FS", FLAT_STEPS_BEFORE_PERTURBING as f64) as u32
+        };
         self.shifts.is_perturbing |= self.flat_steps > patience;
         if self.phase_one.is_on() && self.stage != Stage::Walking {
             self.origin = Origin::Pivot;

@@ -61,7 +61,8 @@ impl Bip {
 
     pub fn advance(&mut self, problem: &Problem, mut violations: Vec<(usize, f64)>) -> Projected {
         violations.sort_unstable_by_key(|violation| violation.0);
-        let mut pull: Vec<f64> = self.point.iter().enumerate().map(|(column, &value)| -excess(problem, column, value)).collect();
+        let mut pull: Vec<f64> =
+            self.point.iter().enumerate().map(|(column, &value)| -excess(problem, column, value)).collect();
         let mut depth = dot(&pull, &pull);
         let mut worst = pull.iter().fold(0.0, |worst: f64, over| worst.max(over.abs()));
         for (row, over) in violations {

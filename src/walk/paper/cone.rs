@@ -59,7 +59,8 @@ impl Cone {
         let (mut axes, mut surplus) = (Vec::new(), Vec::new());
         for variable in (0..problem.variables()).filter(|&variable| !problem.is_fixed(variable)) {
             if let Some(position) = vertex.position(variable) {
-                surplus.extend(tight_direction(vertex, position).filter(|_| all).map(|direction| (variable, direction)));
+                surplus
+                    .extend(tight_direction(vertex, position).filter(|_| all).map(|direction| (variable, direction)));
             } else if !vertex.is_loose(variable) {
                 let direction = if vertex.value(variable) == vertex.lower[variable] { 1.0 } else { -1.0 };
                 axes.push(Axis { variable, direction, slope: direction * prices.slope(variable) });
@@ -76,7 +77,9 @@ impl Cone {
     pub fn measure(&mut self, problem: &Problem, vertex: &Vertex, basis: &mut Basis) {
         for &(variable, direction) in &self.surplus {
             basis.solve_inverse_row(vertex.position(variable).unwrap_or(0));
-            let rate = |axis: &Axis| -direction * axis.direction * problem.dot_column(axis.variable, basis.inverse_row.values());
+            let rate = |axis: &Axis| {
+                -direction * axis.direction * problem.dot_column(axis.variable, basis.inverse_row.values())
+            };
             let row: Vec<f64> = self.axes.iter().map(rate).collect();
             let largest = row.iter().fold(0.0, |largest: f64, rate| largest.max(rate.abs()));
             let scale = if largest > problem.tolerances.entry { 1.0 / largest } else { 0.0 };
@@ -104,7 +107,8 @@ impl Cone {
 
     /// Fills `line`. Returns `false` if the constraints kept are dependent.
     pub(super) fn cut(&self, left_out: &Combination, line: &mut Line) -> bool {
-        let (axes, dropped) = left_out.members().split_at(left_out.members().partition_point(|&at| at < self.axes.len()));
+        let (axes, dropped) =
+            left_out.members().split_at(left_out.members().partition_point(|&at| at < self.axes.len()));
         let mut dropped = dropped.iter().map(|member| member - self.axes.len()).peekable();
         line.kept.clear();
         line.kept.extend((0..self.surplus.len()).filter(|row| dropped.next_if_eq(row).is_none()));
@@ -123,9 +127,11 @@ impl Cone {
         }
         line.movers.clear();
         let movers = axes.iter().map(|&axis| self.axes[axis]).zip(&line.coordinates);
-        line.movers.extend(movers.map(|(axis, &along)| {
-            (axis.variable, if along.abs() > DEPENDENT { axis.direction * along } else { 0.0 })
-        }));
+        line.movers.extend(
+            movers.map(|(axis, &along)| {
+                (axis.variable, if along.abs() > DEPENDENT { axis.direction * along } else { 0.0 })
+            }),
+        );
         true
     }
 

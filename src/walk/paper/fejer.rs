@@ -60,7 +60,8 @@ impl Flat {
             if length <= LEVEL * first_length {
                 return Outcome::Level;
             }
-            let is_near = |distances: &[f64]| distances.iter().all(|distance| distance.abs() <= PROJECTION_RESIDUAL * length);
+            let is_near =
+                |distances: &[f64]| distances.iter().all(|distance| distance.abs() <= PROJECTION_RESIDUAL * length);
             if is_near(&distances) {
                 // The running distances drift, so only fresh ones can end the process.
                 (distances, last_square) = (self.distances(direction), f64::INFINITY);

@@ -51,7 +51,8 @@ impl Vesp {
         }
         let Some(equation) = self.equations.pop() else { return false };
         let Some(position) = walker.vertex.position(equation) else { return false };
-        let movable: Vec<usize> = (0..walker.problem.variables()).filter(|&other| walker.vertex.may_move(other)).collect();
+        let movable: Vec<usize> =
+            (0..walker.problem.variables()).filter(|&other| walker.vertex.may_move(other)).collect();
         self.exchange(walker, position, walker.problem.lower[equation], &movable, STABLE_PIVOT)
     }
 
@@ -95,7 +96,8 @@ impl Vesp {
         }
         self.direction.iter_mut().zip(&is_tight).filter(|(_, is_tight)| **is_tight).for_each(|(rate, _)| *rate = 0.0);
         let flat = Flat::new(problem, &is_tight);
-        let cap = (PROJECTION_EFFORT / (flat.entries() + problem.columns + 1)).clamp(FEWEST_ITERATIONS, flat.iteration_cap());
+        let cap =
+            (PROJECTION_EFFORT / (flat.entries() + problem.columns + 1)).clamp(FEWEST_ITERATIONS, flat.iteration_cap());
         if flat.project(&mut self.direction, cap, pulse) == Outcome::Level {
             self.direction.fill(0.0);
         }
@@ -115,7 +117,8 @@ impl Vesp {
     fn exchange(&mut self, walker: &mut Walker, position: usize, rest: f64, candidates: &[usize], least: f64) -> bool {
         let Walker { problem, vertex, basis, .. } = walker;
         basis.solve_inverse_row(position);
-        let pivots = candidates.iter().map(|&other| (other, problem.dot_column(other, basis.inverse_row.values()).abs()));
+        let pivots =
+            candidates.iter().map(|&other| (other, problem.dot_column(other, basis.inverse_row.values()).abs()));
         let Some((entering, _)) = pivots.filter(|pivot| pivot.1 > least).max_by(|a, b| a.1.total_cmp(&b.1)) else {
             return false;
         };

@@ -59,7 +59,13 @@ impl Basis {
         self.forget();
     }
 
-    pub fn look_along(&mut self, problem: &Problem, vertex: &Vertex, edges: &[(usize, f64)], block: Range<usize>) -> Best {
+    pub fn look_along(
+        &mut self,
+        problem: &Problem,
+        vertex: &Vertex,
+        edges: &[(usize, f64)],
+        block: Range<usize>,
+    ) -> Best {
         let look = |index: usize| {
             let (variable, slope) = edges[index];
             self.try_edge(problem, vertex, variable, -slope);
@@ -87,7 +93,8 @@ impl Basis {
         let Solved { rates, spike, .. } = &mut self.trial;
         self.lu.solve(problem.column(variable), rates, Some(spike));
         let range = vertex.range(variable, direction);
-        self.trial.jump = self.ratio_test.jump(vertex, Edge::Sparse(rates), direction.signum(), range, &problem.tolerances);
+        self.trial.jump =
+            self.ratio_test.jump(vertex, Edge::Sparse(rates), direction.signum(), range, &problem.tolerances);
         self.trial.variable = Some(variable);
     }
 
@@ -102,10 +109,16 @@ impl Basis {
     }
 
     /// Solves for the edge of several held variables that change together at the given rates, and follows it.
-    pub(in crate::walk) fn jump_together(&mut self, problem: &Problem, vertex: &Vertex, movers: &[(usize, f64)], rates: &mut SparseVector) -> Jump {
-        let columns = movers.iter().flat_map(|&(variable, rate)| {
-            problem.column(variable).map(move |(row, value)| (row, rate * value))
-        });
+    pub(in crate::walk) fn jump_together(
+        &mut self,
+        problem: &Problem,
+        vertex: &Vertex,
+        movers: &[(usize, f64)],
+        rates: &mut SparseVector,
+    ) -> Jump {
+        let columns = movers
+            .iter()
+            .flat_map(|&(variable, rate)| problem.column(variable).map(move |(row, value)| (row, rate * value)));
         self.lu.solve(columns, rates, None);
         let range = movers.iter().map(|&mover| vertex.reach(mover)).fold(f64::INFINITY, f64::min);
         self.ratio_test.jump(vertex, Edge::Sparse(rates), 1.0, range, &problem.tolerances)

@@ -65,7 +65,8 @@ impl PivotRow {
 
     /// Notes an exchange that `vertex` has made.
     pub fn exchange(&mut self, problem: &Problem, vertex: &Vertex, entered: usize, left: usize) {
-        let find = |entries: &[Entry], variable: usize| entries.iter().position(|entry| entry.variable == variable as u32);
+        let find =
+            |entries: &[Entry], variable: usize| entries.iter().position(|entry| entry.variable == variable as u32);
         problem.column(entered).for_each(|(row, _)| {
             let row = &mut self.rows[row];
             if let Some(offset) = find(&self.by_row[row.start..row.split], entered) {

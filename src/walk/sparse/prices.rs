@@ -64,7 +64,11 @@ impl Prices {
     pub fn reprice(&mut self, problem: &Problem, vertex: &Vertex, duals: &[f64]) {
         for variable in 0..problem.variables() {
             self.prices[variable].is_banned = false;
-            let slope = if vertex.may_move(variable) { vertex.cost[variable] - problem.dot_column(variable, duals) } else { 0.0 };
+            let slope = if vertex.may_move(variable) {
+                vertex.cost[variable] - problem.dot_column(variable, duals)
+            } else {
+                0.0
+            };
             self.set_slope(vertex, variable, slope);
         }
     }
@@ -111,7 +115,8 @@ impl Prices {
     /// Takes in the new costs of the variables that stay basic. The basis is still the old one.
     pub fn revise(&mut self, vertex: &Vertex, basis: &mut Basis, step: &Move) {
         let staying = step.revisions.iter().filter(|revision| Some(revision.position) != step.leaving);
-        let mut costs = staying.map(|revision| (revision.position, revision.extra_cost)).filter(|cost| cost.1 != 0.0).peekable();
+        let mut costs =
+            staying.map(|revision| (revision.position, revision.extra_cost)).filter(|cost| cost.1 != 0.0).peekable();
         if costs.peek().is_some() {
             basis.lu.solve_transposed(costs, &mut self.overlap);
             self.row.compute(&self.overlap);
@@ -125,13 +130,22 @@ impl Prices {
     /// Does the solves that an exchange of the kept edge needs from the old basis.
     pub fn prepare_exchange(&mut self, vertex: &Vertex, basis: &mut Basis, entering: usize) {
         let mut weight = f64::from(self.prices[entering].is_reference);
-        let measured = basis.kept.rates.iter().filter(|&(position, _)| self.prices[vertex.basis[position] as usize].is_reference);
+        let measured =
+            basis.kept.rates.iter().filter(|&(position, _)| self.prices[vertex.basis[position] as usize].is_reference);
         basis.lu.solve_transposed(measured.inspect(|(_, rate)| weight += rate * rate), &mut self.overlap);
         self.entering_weight = weight;
     }
 
     /// Takes in an exchange that `vertex` has made, and leaves the pivot row in `row`.
-    pub fn exchange(&mut self, problem: &Problem, vertex: &Vertex, basis: &Basis, step: &Move, left: usize, pivot: f64) {
+    pub fn exchange(
+        &mut self,
+        problem: &Problem,
+        vertex: &Vertex,
+        basis: &Basis,
+        step: &Move,
+        left: usize,
+        pivot: f64,
+    ) {
         self.row.compute(&basis.inverse_row);
         let (entered, weight) = (self.prices[step.entering], self.entering_weight);
         let (matrix, inverse_pivot) = (problem.matrix(), 1.0 / pivot);

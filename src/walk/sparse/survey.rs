@@ -112,7 +112,9 @@ impl Survey {
         for _ in 0..=self.looks / 8 {
             let key = |index: &usize| (self.contenders[*index].bound, self.contenders[*index].slope.abs());
             let hopeful = (0..self.contenders.len()).reduce(|a, b| if key(&b) > key(&a) { b } else { a });
-            batch.extend(hopeful.map(|index| self.contenders.swap_remove(index)).map(|edge| (edge.variable, edge.slope)));
+            batch.extend(
+                hopeful.map(|index| self.contenders.swap_remove(index)).map(|edge| (edge.variable, edge.slope)),
+            );
         }
     }
 
@@ -149,7 +151,8 @@ impl Survey {
         for &(variable, entry) in row.iter().chain(&[(left as u32, 1.0)]) {
             let (witnesses, ratio) = (&mut self.witnesses[variable as usize], entry * inverse_pivot);
             for (&at, rate) in witnesses.position.iter().zip(&mut witnesses.rate) {
-                *rate = if at as usize == position { ratio } else { *rate - ratio * edge.get(at as usize).unwrap_or(&0.0) };
+                *rate =
+                    if at as usize == position { ratio } else { *rate - ratio * edge.get(at as usize).unwrap_or(&0.0) };
             }
         }
     }
