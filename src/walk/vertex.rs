@@ -28,7 +28,7 @@ pub(crate) struct Vertex {
 
 /// How fast the basic variables fall, by position, as a held variable rises.
 #[derive(Clone, Copy)]
-pub(super) enum Edge<'a> {
+pub(crate) enum Edge<'a> {
     Sparse(&'a SparseVector),
     Dense(&'a [f64]),
 }
