@@ -10,6 +10,8 @@ mod jump;
 mod paper;
 mod problem;
 mod sparse;
+#[cfg(test)]
+mod tests;
 mod tolerance;
 mod update;
 mod vertex;
