@@ -2,6 +2,7 @@
 
 mod certificate;
 mod error;
+mod formats;
 mod linalg;
 mod model;
 mod prepare;

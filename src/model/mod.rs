@@ -34,6 +34,8 @@ pub struct Model {
     pub(crate) row_names: Vec<String>,
     /// Read from an MTX bundle, whose point files leave out the slack columns.
     pub(crate) is_bundle: bool,
+    /// How many integer columns of its file were taken as continuous.
+    pub(crate) relaxed_columns: usize,
 }
 
 impl Model {

@@ -1,0 +1,82 @@
+//! Scanning the blocks of a long COLUMNS section on several threads, while this one reads them and takes them in.
+
+use std::collections::VecDeque;
+use std::thread;
+
+use crossbeam_channel::{Receiver, Sender, bounded, unbounded};
+
+use super::columns::Columns;
+use super::rows::Rows;
+use super::scan::Batch;
+use crate::error::Error;
+use crate::formats::text::{Block, Lines};
+
+/// More would only wait for the thread that reads.
+const MOST_THREADS: usize = 4;
+/// Enough that no thread runs dry while the reading one scans a block itself.
+const BLOCKS_PER_THREAD: usize = 4;
+
+type Scanned = (Block, Batch);
+
+struct Job {
+    block: Block,
+    batch: Batch,
+    result: Sender<Scanned>,
+}
+
+impl Job {
+    fn run(mut self, rows: &Rows) {
+        self.batch.scan(&self.block.text, &rows.names);
+        // Nobody is waiting if an earlier block was refused.
+        self.result.send((self.block, self.batch)).ok();
+    }
+}
+
+/// Takes in plain lines from the start of the next block on, and leaves `lines` before the first other one.
+pub(super) fn add_plain_blocks(columns: &mut Columns, rows: &Rows, lines: &mut Lines) -> Result<(), Error> {
+    let threads = thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS);
+    let (job_sender, jobs) = unbounded::<Job>();
+    thread::scope(|scope| {
+        let job_sender = job_sender;
+        for _ in 1..threads {
+            // This thread does the work of any that cannot be started.
+            thread::Builder::new().spawn_scoped(scope, || jobs.iter().for_each(|job| job.run(rows))).ok();
+        }
+        let wait_for = |result: Receiver<Scanned>| loop {
+            if let Ok(scanned) = result.try_recv() {
+                break scanned;
+            }
+            match jobs.try_recv() {
+                Ok(job) => job.run(rows),
+                Err(_) => break result.recv().expect("a scan always gives a result"),
+            }
+        };
+        let (mut pending, mut spare_batch) = (VecDeque::new(), None);
+        loop {
+            while pending.len() < threads * BLOCKS_PER_THREAD {
+                match lines.blocks.next() {
+                    Some(Ok(block)) => {
+                        let (result, receiver) = bounded(1);
+                        let job = Job { block, batch: spare_batch.take().unwrap_or_default(), result };
+                        job_sender.send(job).expect("this thread holds a receiver");
+                        pending.push_back(receiver);
+                    }
+                    // It is reported in its turn, after any fault in the lines before it.
+                    Some(failure) => {
+                        lines.blocks.give_back(failure);
+                        break;
+                    }
+                    None => break,
+                }
+            }
+            let Some((block, batch)) = pending.pop_front().map(wait_for) else { return Ok(()) };
+            lines.enter(block);
+            columns.add_batch(&batch, rows, lines)?;
+            spare_batch = Some(batch);
+            if !lines.rest().is_empty() {
+                pending.into_iter().rev().for_each(|result| lines.blocks.give_back(Ok(wait_for(result).0)));
+                return Ok(());
+            }
+        }
+    })
+}

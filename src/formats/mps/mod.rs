@@ -1,0 +1,14 @@
+//! MPS, fixed and free.
+
+mod ahead;
+mod bounds;
+mod columns;
+mod fields;
+mod read;
+mod rows;
+mod scan;
+mod section;
+mod write;
+
+pub(super) use read::read;
+pub(super) use write::write;

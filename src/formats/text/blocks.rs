@@ -1,0 +1,122 @@
+//! Text in blocks of whole lines, so that a file is never in memory all at once.
+
+use std::collections::VecDeque;
+use std::io::{self, Read};
+
+use super::source::Source;
+use super::{decode, invalid};
+use crate::formats::limits;
+
+/// Small enough to stay in the cache from reading to parsing.
+const BLOCK_BYTES: usize = 128 << 10;
+/// The first reads are smaller, so that a small file touches little memory.
+const FIRST_BLOCK_BYTES: usize = 16 << 10;
+
+/// Whole lines, each ending in `\n` or `\r\n`.
+#[derive(Default)]
+pub(in crate::formats) struct Block {
+    pub text: String,
+    /// Some of it was not UTF-8.
+    pub(super) is_legacy: bool,
+}
+
+pub(in crate::formats) struct Blocks {
+    source: Source,
+    block_bytes: usize,
+    /// The start of the line that the last block had no room for.
+    carried: Vec<u8>,
+    ended: bool,
+    spare_buffers: Vec<Vec<u8>>,
+    returned: VecDeque<io::Result<Block>>,
+}
+
+impl Blocks {
+    pub(super) fn new(source: Source) -> Self {
+        let (carried, spare_buffers, returned) = Default::default();
+        Self { source, block_bytes: FIRST_BLOCK_BYTES, carried, ended: false, spare_buffers, returned }
+    }
+
+    /// Makes a block that was read ahead, or the failure to read it, come next again.
+    pub fn give_back(&mut self, block: io::Result<Block>) {
+        self.returned.push_front(block);
+    }
+
+    pub(super) fn recycle(&mut self, block: Block) {
+        self.spare_buffers.push(block.text.into_bytes());
+    }
+
+    fn read_block(&mut self) -> io::Result<Block> {
+        let mut bytes = self.spare_buffers.pop().unwrap_or_default();
+        // A recycled buffer keeps its length, which spares clearing it.
+        bytes.resize(self.carried.len() + self.block_bytes, 0);
+        let mut filled = self.carried.len();
+        bytes[..filled].copy_from_slice(&self.carried);
+        self.block_bytes = BLOCK_BYTES.min(2 * self.block_bytes);
+        let mut searched = 0;
+        let end = loop {
+            filled += self.fill(&mut bytes[filled..])?;
+            // A last `\r` may be half of a `\r\n`.
+            let searchable = filled - usize::from(!self.ended && bytes[filled - 1] == b'\r');
+            let fresh = &bytes[searched..searchable];
+            if memchr::memchr(0, fresh).is_some() {
+                return Err(invalid("the file holds zero bytes, so it is damaged or is not text"));
+            }
+            match memchr::memrchr2(b'\n', b'\r', fresh) {
+                _ if self.ended => break filled,
+                Some(last) => break searched + last + 1,
+                None if filled > limits::LINE_BYTES => {
+                    return Err(invalid(format!("a line is over the limit of {} MiB", limits::LINE_BYTES >> 20)));
+                }
+                None => searched = searchable,
+            }
+            bytes.resize(filled + BLOCK_BYTES, 0);
+        };
+        self.carried.clear();
+        self.carried.extend_from_slice(&bytes[end..filled]);
+        bytes.truncate(end);
+        if !matches!(bytes.last(), None | Some(b'\n')) {
+            bytes.push(b'\n');
+        }
+        Ok(decoded(bytes))
+    }
+
+    fn fill(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let mut filled = 0;
+        while filled < buffer.len() && !self.ended {
+            match self.source.read(&mut buffer[filled..]) {
+                Ok(0) => self.ended = true,
+                Ok(count) => filled += count,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(filled)
+    }
+}
+
+impl Iterator for Blocks {
+    type Item = io::Result<Block>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.returned
+            .pop_front()
+            .or_else(|| (!self.ended).then(|| self.read_block().inspect_err(|_| self.ended = true)))
+    }
+}
+
+fn decoded(bytes: Vec<u8>) -> Block {
+    let is_plain = is_plain(&bytes);
+    match String::from_utf8(bytes) {
+        Ok(text) if is_plain => Block { text, is_legacy: false },
+        Ok(text) => Block { text: decode::tidied(&text), is_legacy: false },
+        Err(error) => Block { text: decode::tidied(&decode::with_legacy_words(error.as_bytes())), is_legacy: true },
+    }
+}
+
+/// Printable ASCII, tabs, and lines that end in `\n` or `\r\n`. Free of branches, so that it is vectorised.
+fn is_plain(bytes: &[u8]) -> bool {
+    let pairs = bytes.iter().zip(bytes.get(1..).unwrap_or_default());
+    pairs.fold(true, |plain, (&byte, &next)| {
+        plain & ((byte as i8 >= b' ' as i8) | (byte == b'\n') | (byte == b'\t') | (byte == b'\r') & (next == b'\n'))
+    })
+}
