@@ -1,0 +1,155 @@
+//! The solution file in JSON, written and read back.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::io::{self, Write};
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use super::Outcome;
+use super::text::start_method_word;
+use crate::error::Error;
+use crate::formats;
+use crate::model::Model;
+use crate::solve::Start;
+
+/// What a solution file claims about the model. It is all that is read back.
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Claims<'a> {
+    #[serde(default)]
+    pub status: String,
+    pub objective: Option<f64>,
+    pub feasible: Option<bool>,
+    #[serde(flatten, skip_deserializing)]
+    run: Option<Run>,
+    pub columns: Vec<ColumnRecord<'a>>,
+    #[serde(default)]
+    pub rows: Vec<RowRecord<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub farkas: Option<Cow<'a, [f64]>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ray: Option<Cow<'a, [f64]>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub crossed_column: Option<Cow<'a, str>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub crossed_row: Option<Cow<'a, str>>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct ColumnRecord<'a> {
+    pub name: Cow<'a, str>,
+    pub value: Option<f64>,
+    pub reduced_cost: Option<f64>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct RowRecord<'a> {
+    pub name: Cow<'a, str>,
+    pub activity: Option<f64>,
+    pub dual: Option<f64>,
+}
+
+/// How the solve went, which no model can confirm.
+#[derive(Debug, Serialize)]
+struct Run {
+    steps: u64,
+    seconds: f64,
+    resumed_from_step: Option<u64>,
+    start_method: &'static str,
+    relaxed_columns: usize,
+    basis_edge_steps: u64,
+    unconverged_projections: u64,
+    workers: Vec<WorkerRecord>,
+}
+
+#[derive(Debug, Serialize)]
+struct WorkerRecord {
+    id: usize,
+    blocks: u64,
+    combinations: u128,
+    busy_seconds: f64,
+    lost: bool,
+}
+
+pub(super) fn write(out: &mut dyn Write, model: &Model, outcome: &Outcome) -> io::Result<()> {
+    // Adding zero turns a negative zero, which only puzzles a reader, into zero.
+    let at = |numbers: Option<&[f64]>, index: usize| numbers.map(|numbers| numbers[index] + 0.0);
+    let columns = model.column_names.iter().enumerate().map(|(column, name)| ColumnRecord {
+        name: name.into(),
+        value: at(Some(&outcome.answer.values), column),
+        reduced_cost: at(outcome.reduced_costs.as_deref(), column),
+    });
+    let rows = model.row_names.iter().enumerate().map(|(row, name)| RowRecord {
+        name: name.into(),
+        activity: at(Some(&outcome.activities), row),
+        dual: at(outcome.duals(), row),
+    });
+    let claims = Claims {
+        status: outcome.answer.status.to_string(),
+        objective: outcome.objective.map(|objective| objective + 0.0),
+        feasible: Some(outcome.feasible),
+        run: Some(run_of(model, outcome)),
+        columns: columns.collect(),
+        rows: rows.collect(),
+        farkas: outcome.farkas().map(Cow::from),
+        ray: outcome.ray().map(Cow::from),
+        crossed_column: outcome.crossed_column().map(|column| (&model.column_names[column]).into()),
+        crossed_row: outcome.crossed_row().map(|row| (&model.row_names[row]).into()),
+    };
+    serde_json::to_writer_pretty(&mut *out, &claims)?;
+    writeln!(out)
+}
+
+fn run_of(model: &Model, outcome: &Outcome) -> Run {
+    let answer = &outcome.answer;
+    let workers = answer.workers.iter().map(|worker| WorkerRecord {
+        id: worker.id,
+        blocks: worker.blocks,
+        combinations: worker.combinations,
+        busy_seconds: worker.busy_seconds,
+        lost: worker.lost,
+    });
+    Run {
+        steps: answer.steps,
+        seconds: answer.seconds,
+        resumed_from_step: answer.resumed_from_step,
+        start_method: start_method_word(answer.start_method),
+        relaxed_columns: model.relaxed_columns,
+        basis_edge_steps: answer.basis_edge_steps,
+        unconverged_projections: answer.unconverged_projections,
+        workers: workers.collect(),
+    }
+}
+
+pub(super) fn read(path: &Path) -> Result<Claims<'static>, Error> {
+    serde_json::from_str(&formats::read_text(path)?).map_err(|error| Error::File {
+        path: path.to_owned(),
+        line: Some(error.line().max(1) as u64),
+        cause: format!("not a solution file: {error}"),
+    })
+}
+
+/// The point of a solution file. Columns are matched by name, so the model may list them in another order.
+pub(crate) fn read_start(path: &Path, model: &Model) -> Result<Start, Error> {
+    let claims = read(path)?;
+    let refuse = |cause| Error::File { path: path.to_owned(), line: None, cause };
+    let (found, wanted) = (claims.columns.len(), model.column_names.len());
+    if found != wanted {
+        return Err(refuse(format!("it has {found} columns where the model has {wanted}")));
+    }
+    let values = claims.columns.iter().map(|column| (&*column.name, column.value));
+    let values = in_order(values, &model.column_names)
+        .map_err(|name| refuse(format!("it has no value for the model's column {name:?}")))?;
+    let duals = in_order(claims.rows.iter().map(|row| (&*row.name, row.dual)), &model.row_names).ok();
+    Ok(Start { values, duals })
+}
+
+/// The number for each of `names`, or the first name that has none.
+fn in_order<'a, 'b>(
+    numbers: impl Iterator<Item = (&'a str, Option<f64>)>,
+    names: &'b [String],
+) -> Result<Vec<f64>, &'b str> {
+    let by_name: HashMap<&str, Option<f64>> = numbers.collect();
+    names.iter().map(|name| by_name.get(name.as_str()).copied().flatten().ok_or(name.as_str())).collect()
+}
