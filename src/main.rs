@@ -1,1 +1,5 @@
-fn main() {}
+//! The `alem` command.
+
+fn main() -> std::process::ExitCode {
+    alem::run_command_line()
+}

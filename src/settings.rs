@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use crate::error::Error;
+
 /// Which edge wins a step.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -112,5 +114,45 @@ impl Default for Settings {
             time_limit: None,
             step_limit: None,
         }
+    }
+}
+
+/// More threads than any one machine has cores, so a larger count is a mistake.
+const MAX_THREADS: usize = 4096;
+/// Over thirty years. Longer spans are cut to this, so that adding one to a clock cannot overflow.
+const FOREVER: Duration = Duration::from_secs(1_000_000_000);
+
+impl Settings {
+    /// The settings that a solve runs with, or the reason why these make no sense.
+    pub(crate) fn checked(&self) -> Result<Self, Error> {
+        match self.fault() {
+            Some(reason) => Err(Error::Invalid(reason)),
+            None => Ok(Self {
+                worker_timeout: self.worker_timeout.min(FOREVER),
+                checkpoint_every: self.checkpoint_every.min(FOREVER),
+                time_limit: self.time_limit.map(|limit| limit.min(FOREVER)),
+                ..self.clone()
+            }),
+        }
+    }
+
+    fn fault(&self) -> Option<String> {
+        if let Some(threads) = self.threads.filter(|threads| !(1..=MAX_THREADS).contains(threads)) {
+            return Some(format!("the number of threads must be from 1 to {MAX_THREADS}, not {threads}"));
+        }
+        let faults = [
+            (self.block_size == Some(0), "the block size must be at least 1"),
+            (self.max_combinations == 0, "the limit on combinations must be at least 1"),
+            (self.worker_timeout.is_zero(), "the worker timeout must be more than zero"),
+            (
+                self.start_method == StartMethod::Given,
+                "the start method `given` cannot be asked for: pass a start point",
+            ),
+            (
+                self.checkpoint.as_ref().is_some_and(|path| path.as_os_str().is_empty()),
+                "the checkpoint's path is empty",
+            ),
+        ];
+        faults.into_iter().find(|&(applies, _)| applies).map(|(_, reason)| reason.to_owned())
     }
 }

@@ -3,6 +3,7 @@
 mod aligned;
 mod lu;
 mod null_vector;
+#[allow(unsafe_code)]
 pub(crate) mod simd;
 mod vector;
 

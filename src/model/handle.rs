@@ -133,6 +133,14 @@ impl Directory {
         self.model == identity.model
     }
 
+    pub fn column(&self, index: usize) -> Column {
+        Column { model: self.model, index }
+    }
+
+    pub fn row(&self, index: usize) -> Row {
+        Row { model: self.model, index }
+    }
+
     pub fn column_index(&self, column: impl Key<Column>) -> Result<usize, Error> {
         self.resolve(column.reference(), &self.columns, "column")
     }

@@ -1,0 +1,255 @@
+//! The commands and their options.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{ArgAction, Args, Parser, Subcommand};
+
+use super::generate::Family;
+use crate::error::Error;
+use crate::formats::{self, Format, ReadOptions};
+use crate::model::Model;
+use crate::settings::{Direction, Edges, Rule, Schedule, Settings, StartMethod};
+
+const EXAMPLES: &str = "\
+Examples:
+  alem solve plan.mps --solution plan.json
+  mpirun -n 8 alem solve plan.mps --checkpoint plan.ckpt
+  alem verify plan.mps plan.json
+  alem convert plan.lp plan.mps.gz
+  alem generate game game.mps --rows 500 --columns 500
+
+Exit codes:
+  0  a proven verdict: optimal, infeasible or unbounded
+  1  bad input, or an I/O error
+  2  bad usage
+  3  stopped early, by a limit or a signal
+  4  a numerical failure; for verify, the solution does not hold";
+
+const SOLVE_EXAMPLES: &str = "\
+Examples:
+  alem solve plan.mps --solution plan.json --plot plan.svg
+  alem solve changed.mps --start plan.json
+  zcat plan.lp.gz | alem solve - --relax
+  alem solve cube.mtx --edges all --direction fejer --start-method projection
+  mpirun -n 8 alem solve big.mps.gz --checkpoint big.ckpt --time-limit 3600
+
+Ctrl-C, SIGTERM and SIGUSR1 save and stop. The same command line then continues from the checkpoint.";
+
+const GENERATE_EXAMPLES: &str = "\
+Examples:
+  alem generate cut-cube cube.mtx --size 800
+  alem generate game game.mps --rows 500 --columns 500 --seed 7
+  alem generate sparse big.mps.gz --rows 50000 --columns 200000";
+
+/// A linear-programming solver that walks along edges, on threads or over MPI, and proves its answers
+#[derive(Debug, Parser)]
+#[command(name = "alem", version = version(), after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Print only warnings and errors
+    #[arg(long, short, global = true, conflicts_with = "verbose", help_heading = "Messages")]
+    pub quiet: bool,
+    /// Say which code path runs; twice for debugging detail
+    #[arg(long, short, global = true, action = ArgAction::Count, help_heading = "Messages")]
+    pub verbose: u8,
+}
+
+fn version() -> &'static str {
+    if cfg!(feature = "mpi") { concat!(env!("CARGO_PKG_VERSION"), " (with MPI)") } else { env!("CARGO_PKG_VERSION") }
+}
+
+#[derive(Debug, Subcommand)]
+pub(super) enum Command {
+    /// Solve a model and prove the verdict
+    #[command(after_help = SOLVE_EXAMPLES)]
+    Solve(Box<SolveArguments>),
+    /// Recheck a solution file against its model, without solving
+    #[command(after_help = "Example:\n  alem verify plan.mps plan.json")]
+    Verify(VerifyArguments),
+    /// Write a model in another format
+    #[command(after_help = "Example:\n  alem convert plan.lp plan.mps.gz")]
+    Convert(ConvertArguments),
+    /// Write a test model from a seeded family
+    #[command(subcommand, after_help = GENERATE_EXAMPLES)]
+    Generate(Family),
+}
+
+#[derive(Clone, Debug, Args)]
+pub(super) struct ModelArguments {
+    /// An MPS, CPLEX LP or MTX file, gzipped or not; - for standard input
+    #[arg(value_name = "MODEL")]
+    pub path: PathBuf,
+    /// The model's format, where neither its name nor its content should decide
+    #[arg(long, value_parser = choice(&[("mps", Format::Mps), ("lp", Format::Lp), ("mtx", Format::Mtx)]))]
+    format: Option<Format>,
+    /// Take integer columns as continuous, instead of refusing the model
+    #[arg(long)]
+    relax: bool,
+}
+
+impl ModelArguments {
+    pub fn read(&self) -> Result<Model, Error> {
+        formats::read_model(&self.path, &ReadOptions { format: self.format, relax: self.relax })
+    }
+
+    /// The model's file, and the other parts of a bundle.
+    pub fn files(&self) -> Vec<PathBuf> {
+        formats::files_of(&self.path)
+    }
+}
+
+#[derive(Debug, Args)]
+pub(super) struct VerifyArguments {
+    #[command(flatten)]
+    pub model: ModelArguments,
+    /// The .json file that solve wrote
+    pub solution: PathBuf,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct ConvertArguments {
+    #[command(flatten)]
+    pub model: ModelArguments,
+    /// The file to write: .mps, .lp or .mtx, with .gz to compress it
+    #[arg(value_name = "OUT")]
+    pub output: PathBuf,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct SolveArguments {
+    #[command(flatten)]
+    pub model: ModelArguments,
+    /// Begin from this point (.mtx, or a solution .json); feasible or not, vertex or not
+    #[arg(long, value_name = "FILE")]
+    pub start: Option<PathBuf>,
+    /// Write the result: .json, .csv, or .mtx (the point alone)
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub solution: Option<PathBuf>,
+    /// Write each feasible vertex visited, as JSON Lines; implies --no-presolve
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub trace: Option<PathBuf>,
+    /// Draw the objective along the walk, and each worker's share
+    #[arg(long, value_name = "FILE.svg", help_heading = "Output")]
+    pub plot: Option<PathBuf>,
+    #[command(flatten)]
+    algorithm: AlgorithmArguments,
+    #[command(flatten)]
+    workers: WorkerArguments,
+    #[command(flatten)]
+    stopping: StoppingArguments,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Algorithm")]
+struct AlgorithmArguments {
+    /// Which edge wins: the best end point, or the fastest climb
+    #[arg(long, default_value = "greatest")]
+    #[arg(value_parser = choice(&[("greatest", Rule::Greatest), ("steepest", Rule::Steepest)]))]
+    rule: Rule,
+    /// Look along the edges of a basis, or every combination of tight constraints
+    #[arg(long, default_value = "basis", value_parser = choice(&[("basis", Edges::Basis), ("all", Edges::All)]))]
+    edges: Edges,
+    /// With --edges all, a step with more combinations takes the basis edges [default: 1e7]
+    #[arg(long, value_name = "N", value_parser = count::<u128>)]
+    max_combinations: Option<u128>,
+    /// Get directions from a factorisation, or by iterated projections
+    #[arg(long, default_value = "factor")]
+    #[arg(value_parser = choice(&[("factor", Direction::Factor), ("fejer", Direction::Fejer)]))]
+    direction: Direction,
+    /// Find the first vertex by phase one, or by BIP and VeSP
+    #[arg(long, value_name = "METHOD", default_value = "pivot")]
+    #[arg(value_parser = choice(&[("pivot", StartMethod::Pivot), ("projection", StartMethod::Projection)]))]
+    start_method: StartMethod,
+    /// Walk on the model as given, without shrinking it first
+    #[arg(long)]
+    no_presolve: bool,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Workers")]
+struct WorkerArguments {
+    /// Workers in this process [default: all cores, or 1 per rank under MPI]
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+    /// Deal work by measured speed, or by the paper's fixed turn
+    #[arg(long, default_value = "dynamic")]
+    #[arg(value_parser = choice(&[("dynamic", Schedule::Dynamic), ("round-robin", Schedule::RoundRobin)]))]
+    schedule: Schedule,
+    /// Combinations in a block of work [default: automatic]
+    #[arg(long, value_name = "N", value_parser = count::<u64>)]
+    block_size: Option<u64>,
+    /// The silence after which a worker counts as lost [default: 60]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    worker_timeout: Option<Duration>,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Stopping and resuming")]
+struct StoppingArguments {
+    /// Save to this file, and continue from it if it exists
+    #[arg(long, value_name = "FILE")]
+    checkpoint: Option<PathBuf>,
+    /// The time between saves [default: 60]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    #[arg(requires = "checkpoint")]
+    checkpoint_every: Option<Duration>,
+    /// Stop after this long in this run, reading included
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    time_limit: Option<Duration>,
+    /// Stop after this many steps in this run
+    #[arg(long, value_name = "N", value_parser = count::<u64>, allow_negative_numbers = true)]
+    step_limit: Option<u64>,
+}
+
+impl SolveArguments {
+    pub fn settings(&self) -> Result<Settings, Error> {
+        let Self { algorithm, workers, stopping, .. } = self;
+        if algorithm.max_combinations.is_some() && algorithm.edges != Edges::All {
+            return Err(Error::Invalid("--max-combinations has no effect without --edges all".to_owned()));
+        }
+        let defaults = Settings::default();
+        let settings = Settings {
+            rule: algorithm.rule,
+            edges: algorithm.edges,
+            max_combinations: algorithm.max_combinations.unwrap_or(defaults.max_combinations),
+            direction: algorithm.direction,
+            start_method: algorithm.start_method,
+            presolve: !algorithm.no_presolve && self.trace.is_none(),
+            schedule: workers.schedule,
+            block_size: workers.block_size,
+            threads: workers.threads,
+            worker_timeout: workers.worker_timeout.unwrap_or(defaults.worker_timeout),
+            checkpoint: stopping.checkpoint.clone(),
+            checkpoint_every: stopping.checkpoint_every.unwrap_or(defaults.checkpoint_every),
+            time_limit: stopping.time_limit,
+            step_limit: stopping.step_limit,
+        };
+        settings.checked()
+    }
+}
+
+/// Parses one of the given words. Deriving this would put a trait of clap's on the library's public enums.
+fn choice<T: Copy + Send + Sync>(choices: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|&(word, _)| word)).try_map(|given| {
+        choices.iter().find(|(word, _)| *word == given).map(|&(_, value)| value).ok_or("no such choice")
+    })
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    match text.parse::<f64>() {
+        Ok(seconds) if seconds >= 0.0 => Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX)),
+        _ => Err("expected seconds, such as 90 or 0.5"),
+    }
+}
+
+/// A whole number, written out or as `1e7`.
+fn count<T: TryFrom<u128>>(text: &str) -> Result<T, &'static str> {
+    let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (digits, exponent) =
+        digits.parse::<u128>().ok().zip(exponent.parse().ok()).ok_or("expected a whole number, such as 5000 or 1e7")?;
+    let count = 10u128.checked_pow(exponent).and_then(|power| power.checked_mul(digits));
+    count.and_then(|count| count.try_into().ok()).ok_or("the number is too large")
+}

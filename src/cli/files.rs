@@ -1,0 +1,49 @@
+//! The rules that every command's output files follow.
+
+use std::path::{Path, PathBuf};
+
+use super::console::Console;
+use super::{Exit, Failure};
+use crate::error::Error;
+use crate::formats::{self, output::check_writable};
+use crate::model::Model;
+use crate::report::size_text;
+
+/// Refuses, before any work is done, outputs that cannot be written or would replace an input or each other.
+pub(super) fn check_outputs(inputs: &[PathBuf], outputs: &[PathBuf]) -> Result<(), Error> {
+    for (place, output) in outputs.iter().enumerate() {
+        let refuse = |cause: String| Err(Error::File { path: output.clone(), line: None, cause });
+        if let Some(input) = inputs.iter().find(|input| is_same_file(input, output)) {
+            return refuse(format!("it would replace the input {}; choose another name", input.display()));
+        }
+        if outputs[..place].iter().any(|earlier| is_same_file(earlier, output)) {
+            return refuse("two outputs would go to this one file".to_owned());
+        }
+        check_writable(output)?;
+    }
+    Ok(())
+}
+
+fn is_same_file(first: &Path, second: &Path) -> bool {
+    resolved(first).is_some_and(|first| Some(first) == resolved(second))
+}
+
+/// The place that a path leads to, through any links, whether or not the file exists yet.
+fn resolved(path: &Path) -> Option<PathBuf> {
+    // Standard input may be redirected from a file, which this name then links to.
+    let path = if path == Path::new("-") { Path::new("/dev/stdin") } else { path };
+    path.canonicalize().ok().or_else(|| {
+        let path = std::path::absolute(path).ok()?;
+        Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))
+    })
+}
+
+pub(super) fn write_model(path: &Path, model: &Model, console: Console) -> Result<Exit, Failure> {
+    formats::write_model(path, model)?;
+    console.print(&format!(
+        "Wrote {}: {}\n",
+        crate::report::printable(&path.to_string_lossy()),
+        size_text(&model.lp)
+    ))?;
+    Ok(Exit::Done)
+}

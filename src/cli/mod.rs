@@ -1,0 +1,113 @@
+//! The command line: arguments in, files and an exit code out.
+
+mod arguments;
+mod console;
+mod files;
+mod generate;
+mod launch;
+mod progress;
+mod reading;
+mod signals;
+mod solve;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::error::Error;
+use crate::runtime::Team;
+use crate::solve::Status;
+use crate::walk::Walker;
+use crate::{formats, report};
+use arguments::{Arguments, Command, ConvertArguments, VerifyArguments};
+
+/// The exit codes, which users' scripts rely on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Exit {
+    Done = 0,
+    BadInput = 1,
+    BadUsage = 2,
+    StoppedEarly = 3,
+    Unproved = 4,
+}
+
+impl From<Status> for Exit {
+    fn from(status: Status) -> Self {
+        match status {
+            Status::Optimal | Status::Infeasible | Status::Unbounded => Self::Done,
+            Status::TimeLimit | Status::StepLimit | Status::Interrupted => Self::StoppedEarly,
+            Status::NumericalFailure => Self::Unproved,
+        }
+    }
+}
+
+/// Why a command could not do its job.
+#[derive(Debug)]
+struct Failure {
+    exit: Exit,
+    message: String,
+}
+
+impl Failure {
+    fn usage(reason: impl ToString) -> Self {
+        Self { exit: Exit::BadUsage, message: reason.to_string() }
+    }
+
+    fn report(self) -> Exit {
+        log::error!("{}", self.message);
+        self.exit
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self { exit: Exit::BadInput, message: error.to_string() }
+    }
+}
+
+/// The whole of the `alem` binary. It is no part of the library's promised interface.
+#[doc(hidden)]
+pub fn run_command_line() -> ExitCode {
+    console::install_logger();
+    launch::launch::<Walker>(|team| run(team).unwrap_or_else(Failure::report) as u8)
+}
+
+fn run(team: &mut Team) -> Result<Exit, Failure> {
+    let arguments = match Arguments::try_parse() {
+        Ok(arguments) => arguments,
+        Err(help_or_error) => {
+            // With the stream closed there is nobody left to tell.
+            help_or_error.print().ok();
+            return Ok(if help_or_error.use_stderr() { Exit::BadUsage } else { Exit::Done });
+        }
+    };
+    let console = console::Console::new(arguments.quiet, arguments.verbose);
+    match arguments.command {
+        Command::Solve(arguments) => solve::run(&arguments, console, team),
+        Command::Verify(arguments) => verify(&arguments, console),
+        Command::Convert(arguments) => convert(&arguments, console),
+        Command::Generate(family) => generate::run(&family, console),
+    }
+}
+
+fn verify(arguments: &VerifyArguments, console: console::Console) -> Result<Exit, Failure> {
+    let model = arguments.model.read()?;
+    let path = &arguments.solution;
+    let verified = report::verify(&model, path)?.map_err(|flaw| Failure {
+        exit: Exit::Unproved,
+        message: format!("{} does not hold: {flaw}", path.display()),
+    })?;
+    let objective = verified.objective.map(|objective| format!(" at {}", report::number(objective)));
+    console.print(&format!(
+        "The solution holds: {}{}\nResiduals: {}\n",
+        verified.status,
+        objective.unwrap_or_default(),
+        report::residuals_text(verified.residuals)
+    ))?;
+    Ok(Exit::Done)
+}
+
+fn convert(arguments: &ConvertArguments, console: console::Console) -> Result<Exit, Failure> {
+    files::check_outputs(&arguments.model.files(), &formats::files_of(&arguments.output))?;
+    files::write_model(&arguments.output, &arguments.model.read()?, console)
+}
