@@ -1,0 +1,113 @@
+//! A scratch folder in which to run the binary, and small models for it.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output, Stdio};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+/// The optimum is x = 4, y = 6, of value 26, with duals 2 and 0 and reduced costs 1.5 and 0.
+pub const OPTIMAL: &str =
+    "Maximize\n obj: 3.5 x + 2 y\nSubject To\n cap: x + y <= 10\n loose: x - y <= 7\nBounds\n x <= 4\nEnd\n";
+pub const INFEASIBLE: &str = "Minimize\n obj: x + y + z\nSubject To\n need: x + y >= 5\n spare: x + z <= 90\n\
+                              Bounds\n x <= 1\n y <= 2\nEnd\n";
+pub const UNBOUNDED: &str = "Maximize\n obj: x + y + z\nSubject To\n tie: x - y = 1\nBounds\n z <= 3\nEnd\n";
+pub const CROSSED: &str = "Minimize\n obj: x + y\nSubject To\n cap: x + y <= 10\nBounds\n 3 <= y <= 2\nEnd\n";
+
+pub struct Folder(TempDir);
+
+/// How a command ended.
+#[derive(Debug)]
+pub struct Run {
+    pub code: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl From<Output> for Run {
+    fn from(output: Output) -> Self {
+        let text = |bytes| String::from_utf8(bytes).expect("the output is UTF-8");
+        Self { code: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
+    }
+}
+
+impl Run {
+    #[track_caller]
+    pub fn exits(self, code: i32) -> Self {
+        assert_eq!(self.code, Some(code), "{self:#?}");
+        self
+    }
+
+    /// Standard output has this text, but for the spaces that align it.
+    #[track_caller]
+    pub fn prints(self, text: &str) -> Self {
+        let words: Vec<&str> = self.stdout.split(' ').filter(|word| !word.is_empty()).collect();
+        assert!(words.join(" ").contains(text), "no {text:?} in:\n{}", self.stdout);
+        self
+    }
+
+    #[track_caller]
+    pub fn complains(self, text: &str) -> Self {
+        assert!(self.stderr.contains(text), "no {text:?} in:\n{}", self.stderr);
+        self
+    }
+}
+
+impl Folder {
+    pub fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    /// A folder that has this model as `model.lp`.
+    pub fn with_model(model: &str) -> Self {
+        let folder = Self::new();
+        folder.write("model.lp", model);
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, text: &str) {
+        fs::write(self.path(name), text).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn json(&self, name: &str) -> Value {
+        serde_json::from_str(&self.read(name)).unwrap()
+    }
+
+    /// The binary with these space-separated arguments, its output captured.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_alem"));
+        command.args(arguments.split_whitespace()).current_dir(&self.0);
+        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    pub fn run(&self, arguments: &str) -> Run {
+        self.command(arguments).output().unwrap().into()
+    }
+
+    /// Solves to a verdict, and returns the solution file, which it leaves as `solution.json`.
+    #[track_caller]
+    pub fn solve(&self, arguments: &str) -> Value {
+        self.run(&format!("solve {arguments} --solution solution.json")).exits(0);
+        self.json("solution.json")
+    }
+}
+
+pub fn example(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("examples").join(name)
+}
+
+#[track_caller]
+pub fn assert_close(found: &Value, wanted: f64) {
+    let found = found.as_f64().unwrap_or_else(|| panic!("{found} is no number"));
+    assert!((found - wanted).abs() <= 1e-9 * wanted.abs().max(1.0), "{found} is not {wanted}");
+}
