@@ -1,0 +1,340 @@
+#!/usr/bin/env python3
+"""Time alem beside HiGHS and CLP on the same MPS files, and print Markdown tables.
+
+    benches/peers.py                              every part that needs no folder
+    benches/peers.py --models FOLDER              every part
+    benches/peers.py folder --models FOLDER --cached-peers --only 'sc*'
+
+Parts:
+    dense     game, tangent and packing: time and peak memory
+    cube      the cut cube at n = 800 and 8000
+    folder    every .mps or .mps.gz file in --models
+    workers   those models on two threads against one
+    scaling   a 1400 x 1400 game on threads and on MPI ranks
+    reading   MPS megabytes a second, at two file sizes
+
+alem and CLP are timed as whole processes, HiGHS as reading plus solving. Each time is the best of its repeats.
+Exits 1 if alem gives no verdict or disagrees with a peer. Needs `pip install highspy` and CLP (Debian: coinor-clp).
+"""
+
+import argparse
+import fnmatch
+import gzip
+import importlib.metadata
+import json
+import math
+import os
+import platform
+import re
+import shlex
+import shutil
+import statistics
+import subprocess
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import asdict
+from functools import cached_property
+from pathlib import Path
+
+import solvers
+from solvers import Result
+
+ROOT = Path(__file__).resolve().parent.parent
+TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
+RULES = ("greatest", "steepest")
+PEERS: dict[str, Callable[[Path, float], Result]] = {
+    "HiGHS": lambda model, timeout: solvers.highs(model, "choose", timeout),
+    "HiGHS IPM": lambda model, timeout: solvers.highs(model, "ipm", timeout),
+    "CLP": solvers.clp,
+}
+DENSE = (("game", 1000, 1000), ("tangent", 2000, 400), ("packing", 300, 5000))
+# Added to every time before a geometric mean, so that the smallest models do not decide it.
+SHIFT_SECONDS = 0.01
+# CLP prints ten digits, and its default tolerances cost it a few.
+AGREEMENT = 1e-6
+# Once a solver has spent this long on a model, more repeats would change little.
+ENOUGH_SECONDS = 5.0
+
+Results = dict[str, Result]
+
+
+class Bench:
+    """The options, the files made so far, and the faults found."""
+
+    def __init__(self, options: argparse.Namespace) -> None:
+        self.options = options
+        self.faults: list[str] = []
+        options.work.mkdir(parents=True, exist_ok=True)
+        self.cache_file: Path = options.work / "peers.json"
+        self.cache = json.loads(self.cache_file.read_text()) if self.cache_file.exists() else {}
+
+    @cached_property
+    def binary(self) -> Path:
+        return self.options.alem or self.build("alem")
+
+    @cached_property
+    def mpi_binary(self) -> Path:
+        """A build of its own, since loading the MPI libraries would slow every small solve."""
+        return self.options.alem_mpi or self.build("alem-mpi", "--features", "mpi")
+
+    def build(self, name: str, *features: str) -> Path:
+        subprocess.run(["cargo", "build", "--release", "--locked", *features], cwd=ROOT, check=True)
+        return Path(shutil.copy(TARGET / "release" / "alem", self.options.work / name))
+
+    def generate(self, family: str, **sizes: int) -> Path:
+        seed = {} if family == "cut-cube" else {"seed": self.options.seed}
+        name = "-".join([family, "x".join(map(str, sizes.values())), *(f"seed{value}" for value in seed.values())])
+        path = self.options.work / f"{name}.mps"
+        flags = [f"--{flag}={value}" for flag, value in (sizes | seed).items()]
+        subprocess.run([self.binary, "generate", family, path, "--quiet", *flags], check=True)
+        return path
+
+    def wanted(self, name: str) -> bool:
+        def matches(patterns: str) -> bool:
+            return any(fnmatch.fnmatch(name, pattern) for pattern in patterns.split(","))
+
+        return matches(self.options.only) and not matches(self.options.skip)
+
+    @cached_property
+    def folder_models(self) -> list[Path]:
+        files = [file for folder in self.options.models for file in sorted(folder.iterdir())]
+        models = [file for file in files if file.name.lower().endswith((".mps", ".mps.gz"))]
+        chosen = [self.unpacked(file) for file in models if self.wanted(Path(file.name.removesuffix(".gz")).stem)]
+        return chosen or sys.exit("no .mps or .mps.gz file was chosen: see --models, --only and --skip")
+
+    def unpacked(self, file: Path) -> Path:
+        if file.suffix != ".gz":
+            return file
+        plain = self.options.work / file.resolve().parent.name / file.stem
+        plain.parent.mkdir(exist_ok=True)
+        with gzip.open(file) as packed, plain.open("wb") as out:
+            shutil.copyfileobj(packed, out)
+        return plain
+
+    def best_of(self, once: Callable[[], Result]) -> Result:
+        runs = [once()]
+        while len(runs) < self.options.repeats and runs[-1].solved and sum(r.seconds for r in runs) < ENOUGH_SECONDS:
+            runs.append(once())
+        return min(runs, key=lambda run: (run.solved, run.seconds))
+
+    def alem(self, model: Path, *options: str, ranks: int = 0) -> Result:
+        binary = self.mpi_binary if ranks else self.binary
+        arguments = [*options, *shlex.split(self.options.args)]
+        result = self.best_of(lambda: solvers.alem(binary, model, arguments, self.options.timeout, ranks))
+        if not result.solved:
+            self.faults.append(f"{model.stem}: alem {' '.join(options)} gave no verdict ({result.status})")
+        return result
+
+    def peer(self, name: str, model: Path) -> Result:
+        key = f"{name} {model.name} {model.stat().st_size}"
+        if not (self.options.cached_peers and key in self.cache):
+            self.cache[key] = asdict(self.best_of(lambda: PEERS[name](model, self.options.timeout)))
+            self.cache_file.write_text(json.dumps(self.cache, indent=1))
+        return Result(**self.cache[key])
+
+    def race(self, model: Path) -> Results:
+        print(f"solving {model.stem}", file=sys.stderr)
+        results = {rule: self.alem(model, "--rule", rule) for rule in self.options.rules}
+        results |= {name: self.peer(name, model) for name in PEERS}
+        self.check_agreement(model, results)
+        return results
+
+    def check_agreement(self, model: Path, results: Results) -> None:
+        solved = {name: result for name, result in results.items() if result.solved}
+        for ours in (name for name in solved if name not in PEERS):
+            for other in (name for name in solved if not agree(solved[ours], solved[name])):
+                self.faults.append(f"{model.stem}: {ours} has {verdict(solved[ours])}, {other} {verdict(solved[other])}")
+
+    def charged(self, result: Result) -> float:
+        """A run with no verdict counts as having taken the whole time allowed."""
+        return result.seconds if result.solved else self.options.timeout
+
+
+def agree(first: Result, second: Result) -> bool:
+    if first.objective is None or second.objective is None:
+        return first.status == second.status
+    return math.isclose(first.objective, second.objective, rel_tol=AGREEMENT, abs_tol=AGREEMENT)
+
+
+def verdict(result: Result) -> str:
+    return result.status if result.objective is None else repr(result.objective)
+
+
+def shifted_mean(times: Iterable[float]) -> float:
+    return statistics.geometric_mean(seconds + SHIFT_SECONDS for seconds in times) - SHIFT_SECONDS
+
+
+def time_cell(result: Result) -> str:
+    return f"{result.seconds:.4f}" if result.solved else result.status
+
+
+def table(title: str, heading: Sequence[str], lines: Iterable[Sequence[object]]) -> None:
+    rule = ["---", *["---:"] * (len(heading) - 1)]
+    print(f"\n### {title}\n")
+    for cells in (heading, rule, *lines):
+        print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def against_the_fastest_peer(bench: Bench, title: str, races: dict[str, Results]) -> None:
+    rules = bench.options.rules
+
+    def lead(results: Results, rule: str) -> float:
+        return min(bench.charged(results[peer]) for peer in PEERS) / bench.charged(results[rule])
+
+    lines = [
+        [name, *map(time_cell, results.values()), *(f"{lead(results, rule):.2f}×" for rule in rules)]
+        for name, results in races.items()
+    ]
+    means = [statistics.geometric_mean(lead(results, rule) for results in races.values()) for rule in rules]
+    lines.append(["geometric mean", *[""] * (len(rules) + len(PEERS)), *(f"{mean:.2f}×" for mean in means)])
+    heading = ["model", *rules, *PEERS, *(f"lead, {rule}" for rule in rules)]
+    table(f"{title}: seconds, and alem's lead over the fastest peer", heading, lines)
+
+
+def dense(bench: Bench) -> None:
+    shapes = {f"{family} {rows}×{columns}": (family, rows, columns) for family, rows, columns in DENSE}
+    races = {
+        name: bench.race(bench.generate(family, rows=rows, columns=columns))
+        for name, (family, rows, columns) in shapes.items()
+        if bench.wanted(family)
+    }
+    if not races:
+        return
+    against_the_fastest_peer(bench, "Dense families", races)
+    lines = []
+    for name, results in races.items():
+        _, rows, columns = shapes[name]
+        memory = [*(result.megabytes for result in results.values()), 5 * 8 * rows * columns / 1e6 + 30]
+        lines.append([name, *(f"{size:.0f}" for size in memory), *(results[rule].steps for rule in bench.options.rules)])
+    rules = bench.options.rules
+    heading = ["model", *rules, *PEERS, "alem's budget", *(f"steps, {rule}" for rule in rules)]
+    table("Dense families: peak memory in MB, and steps", heading, lines)
+
+
+def cube(bench: Bench) -> None:
+    races = {f"n = {size}": bench.race(bench.generate("cut-cube", size=size)) for size in (800, 8000)}
+    against_the_fastest_peer(bench, "Cut cube", races)
+
+
+def folder(bench: Bench) -> None:
+    races = [(model.stem, bench.race(model)) for model in bench.folder_models]
+    rules = bench.options.rules
+    names = [*rules, *PEERS]
+    lines = [[name, *map(time_cell, results.values()), *(results[rule].steps for rule in rules)] for name, results in races]
+    table("Each model: seconds, and steps", ["model", *names, *(f"steps, {rule}" for rule in rules)], lines)
+
+    by_solver = {name: [results[name] for _, results in races] for name in names}
+    means = {name: shifted_mean(map(bench.charged, by_solver[name])) for name in names}
+    totals = [
+        [name, sum(run.solved for run in runs), f"{means[name]:.4f}", f"{means[name] / means['HiGHS']:.2f}×",
+         f"{sum(map(bench.charged, runs)):.2f}", f"{max(run.megabytes for run in runs):.0f}"]
+        for name, runs in by_solver.items()
+    ]
+    heading = ["solver", "solved", "mean, s", "of HiGHS's time", "total, s", "peak memory, MB"]
+    table(f"All {len(races)} models: geometric mean shifted by {SHIFT_SECONDS * 1e3:.0f} ms", heading, totals)
+
+
+def workers(bench: Bench) -> None:
+    lines = []
+    for rule in bench.options.rules:
+        pairs = {
+            model.stem: [bench.charged(bench.alem(model, "--rule", rule, "--threads", count)) for count in "12"]
+            for model in bench.folder_models
+        }
+        one, two = (shifted_mean(times) for times in zip(*pairs.values()))
+        ratios = sorted(((two / one, name) for name, (one, two) in pairs.items()), reverse=True)
+        worst = ", ".join(f"{name} {ratio:.2f}×" for ratio, name in ratios[:3])
+        lines.append([rule, f"{one:.4f}", f"{two:.4f}", f"{two / one:.2f}×", sum(r > 1.1 for r, _ in ratios), worst])
+    heading = ["rule", "1 thread, s", "2 threads, s", "time ratio", "models over 1.1×", "worst ratios"]
+    table("Two workers against one: shifted geometric means", heading, lines)
+
+
+def scaling(bench: Bench) -> None:
+    model = bench.generate("game", rows=1400, columns=1400)
+    counts = [1 << power for power in range(max(2, (os.cpu_count() or 1).bit_length()))]
+    lines = []
+    for rule in bench.options.rules:
+        threads = {count: bench.alem(model, "--rule", rule, "--threads", str(count)) for count in counts}
+        teams = {"threads": (threads, dict.fromkeys(counts, 0.0))}
+        if shutil.which("mpirun") and not bench.options.no_mpi:
+            tiny = bench.generate("cut-cube", size=2)
+            ranks = {count: bench.alem(model, "--rule", rule, ranks=count) for count in counts}
+            teams["ranks"] = ranks, {count: bench.alem(tiny, ranks=count).seconds for count in counts}
+        for kind, (results, launch) in teams.items():
+            bench.check_agreement(model, {f"{count} {kind}": result for count, result in results.items()})
+            net = {count: bench.charged(results[count]) - launch[count] for count in counts}
+            for count, result in results.items():
+                whole = bench.charged(results[1]) / bench.charged(result)
+                cells = [time_cell(result), f"{whole:.2f}×", f"{launch[count]:.2f}", f"{net[1] / net[count]:.2f}×"]
+                lines.append([f"{rule}, {kind}", count, *cells])
+    heading = ["rule and transport", "workers", "seconds", "speed-up", "MPI launch, s", "speed-up without launch"]
+    table("Game 1400×1400 on more workers", heading, lines)
+
+
+def reading(bench: Bench) -> None:
+    lines = []
+    for family, rows, columns in (("game", 500, 600), ("game", 500, 6000), ("sparse", 10_000, 40_000), ("sparse", 100_000, 400_000)):
+        model = bench.generate(family, rows=rows, columns=columns)
+        megabytes = model.stat().st_size / 1e6
+        runs = (solvers.alem_reading_seconds(bench.binary, model, bench.options.timeout) for _ in range(bench.options.repeats))
+        seconds = min(runs)
+        lines.append([f"{family} {rows}×{columns}", f"{megabytes:.1f}", f"{seconds:.3f}", f"{megabytes / seconds:.0f}"])
+        model.unlink()
+    table("Reading MPS", ["model", "MB", "seconds", "MB/s"], lines)
+
+
+PARTS = {part.__name__: part for part in (dense, cube, folder, workers, scaling, reading)}
+NEED_A_FOLDER = {"folder", "workers"}
+
+
+def machine() -> str:
+    """The hardware and the peers' versions. Exits if a peer is missing."""
+    try:
+        highs = importlib.metadata.version("highspy")
+        clp = solvers.run(["clp", "-stop"], 10).find(r"version ([\d.]+)")
+    except (importlib.metadata.PackageNotFoundError, FileNotFoundError) as missing:
+        sys.exit(f"{missing}\nThe peers come from `pip install highspy` and Debian's coinor-clp.")
+    facts = Path("/proc/cpuinfo")
+    named = re.search(r"model name\s*: (.*)", facts.read_text()) if facts.exists() else None
+    return f"{named[1] if named else platform.machine()}, {os.cpu_count()} cores; HiGHS {highs}, CLP {clp}."
+
+
+def parse_options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("parts", nargs="*", metavar="PART", help="the parts to run (default: all that can be)")
+    parser.add_argument("--models", nargs="+", type=Path, default=[], metavar="FOLDER", help="folders of MPS files")
+    parser.add_argument("--only", default="*", metavar="GLOBS", help="model or family names, comma-separated")
+    parser.add_argument("--skip", default="", metavar="GLOBS", help="names to leave out")
+    parser.add_argument("--rules", nargs="+", choices=RULES, default=RULES)
+    parser.add_argument("--args", default="", help="more options for alem solve, as in --args='--threads 1'")
+    parser.add_argument("--seed", type=int, default=1, help="for the generated models")
+    parser.add_argument("--repeats", type=int, default=3, help="fewer once they have taken five seconds")
+    parser.add_argument("--timeout", type=float, default=300, metavar="SECONDS", help="for each run")
+    parser.add_argument("--cached-peers", action="store_true", help="reuse the peers' last times, while tuning")
+    parser.add_argument("--alem", type=Path, help="a binary to time (default: build one)")
+    parser.add_argument("--alem-mpi", type=Path, help="a binary with the mpi feature (default: build one)")
+    parser.add_argument("--no-mpi", action="store_true", help="leave out the runs on ranks")
+    parser.add_argument("--work", type=Path, default=TARGET / "peers", help="where models and cached times are kept")
+    options = parser.parse_args()
+    options.parts = options.parts or [part for part in PARTS if options.models or part not in NEED_A_FOLDER]
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"no such part: {', '.join(unknown)}")
+    if NEED_A_FOLDER & set(options.parts) and not options.models:
+        parser.error("the parts folder and workers need --models")
+    if absent := [str(folder) for folder in options.models if not folder.is_dir()]:
+        parser.error(f"no such folder: {', '.join(absent)}")
+    return options
+
+
+def main() -> int:
+    bench = Bench(parse_options())
+    print(machine() + (" The peers' times may come from an earlier run." if bench.options.cached_peers else ""))
+    for part in bench.options.parts:
+        PARTS[part](bench)
+    if bench.faults:
+        print("\n### Faults\n\n" + "\n".join(f"- {fault}" for fault in bench.faults))
+    return 1 if bench.faults else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

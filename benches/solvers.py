@@ -1,0 +1,137 @@
+"""Runs alem, HiGHS or CLP once on an MPS file, and reports its verdict, time and peak memory."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+MPI_ENVIRONMENT = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_pml": "ob1",
+}
+VERDICTS = ("optimal", "infeasible", "unbounded")
+# ru_maxrss is in bytes on macOS and in KiB elsewhere.
+MEGABYTES_PER_RSS_UNIT = 1e-6 if sys.platform == "darwin" else 1024e-6
+
+# HiGHS is timed from the inside, so that neither Python's start-up nor its memory counts against it.
+HIGHS_PROGRAM = """
+import json, resource, sys, time
+import highspy
+highs = highspy.Highs()
+highs.setOptionValue("output_flag", False)
+highs.setOptionValue("solver", sys.argv[2])
+idle = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+began = time.perf_counter()
+highs.readModel(sys.argv[1])
+highs.run()
+seconds = time.perf_counter() - began
+status = highs.modelStatusToString(highs.getModelStatus()).lower()
+print(json.dumps([status, highs.getInfo().objective_function_value, seconds, idle]))
+"""
+
+
+@dataclass(frozen=True)
+class Result:
+    """One run. `status` is a verdict, "timeout" or "failed"; only "optimal" has an objective."""
+
+    status: str
+    objective: float | None
+    seconds: float
+    megabytes: float
+    steps: int | None = None
+
+    @property
+    def solved(self) -> bool:
+        return self.status in VERDICTS
+
+
+@dataclass(frozen=True)
+class Process:
+    """A command that has ended, or been ended."""
+
+    output: str
+    seconds: float
+    megabytes: float
+    timed_out: bool
+
+    def find(self, pattern: str) -> str | None:
+        match = re.search(pattern, self.output, re.MULTILINE)
+        return match[1] if match else None
+
+    def result(self, status: str | None, objective: str | float | None, steps: int | None = None) -> Result:
+        status = "timeout" if self.timed_out else status if status in VERDICTS else "failed"
+        value = float(objective) if status == "optimal" and objective is not None else None
+        return Result(status, value, self.seconds, self.megabytes, steps)
+
+
+def run(command: Sequence[str | Path], timeout: float) -> Process:
+    """A child starts with this process's resident size as its peak, so this process must stay small."""
+    environment = os.environ | MPI_ENVIRONMENT
+    with tempfile.TemporaryFile() as output:
+        # The timers start first, since starting a thread takes as long as a tenth of a small solve.
+        timers = [
+            threading.Timer(timeout, lambda: child.terminate()),
+            threading.Timer(timeout + 5, lambda: child.kill()),
+        ]
+        for timer in timers:
+            timer.start()
+        try:
+            began = time.perf_counter()
+            child = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output, stderr=output, env=environment)
+            _, child.returncode, usage = os.wait4(child.pid, 0)
+            seconds = time.perf_counter() - began
+        finally:
+            for timer in timers:
+                timer.cancel()
+        output.seek(0)
+        text = output.read().decode(errors="replace")
+    return Process(text, seconds, usage.ru_maxrss * MEGABYTES_PER_RSS_UNIT, seconds >= timeout)
+
+
+def alem(binary: Path, model: Path, options: Sequence[str], timeout: float, ranks: int = 0) -> Result:
+    launcher = ["mpirun", "-n", str(ranks)] if ranks else []
+    process = run([*launcher, binary, "solve", model, *options], timeout)
+    steps = process.find(r"^Walk +([\d,]+) step")
+    return process.result(
+        process.find(r"^Status +(\w+)"),
+        process.find(r"^Objective +(\S+)"),
+        int(steps.replace(",", "")) if steps else None,
+    )
+
+
+def alem_reading_seconds(binary: Path, model: Path, timeout: float) -> float:
+    process = run([binary, "solve", model, "--no-presolve", "--step-limit", "0"], timeout)
+    reading = process.find(r"^Time +([\d.]+ m?s) reading")
+    if reading is None:
+        sys.exit(f"alem did not read {model}: {process.output}")
+    amount, unit = reading.split()
+    return float(amount) * (1e-3 if unit == "ms" else 1)
+
+
+def highs(model: Path, solver: str, timeout: float) -> Result:
+    process = run([sys.executable, "-c", HIGHS_PROGRAM, model, solver], timeout)
+    line = process.find(r'^(\[".*\])$')
+    if line is None:
+        return process.result(None, None)
+    status, objective, seconds, idle = json.loads(line)
+    inside = Process("", seconds, process.megabytes - idle * MEGABYTES_PER_RSS_UNIT, False)
+    return inside.result(status, objective)
+
+
+def clp(model: Path, timeout: float) -> Result:
+    # CLP ignores the OBJSENSE section, and has to be told.
+    with model.open(errors="replace") as file:
+        maximises = re.search(r"^OBJSENSE\s+MAX", file.read(1 << 16), re.MULTILINE | re.IGNORECASE)
+    process = run(["clp", model, *(["-maximize"] if maximises else []), "-solve"], timeout)
+    ending = process.find(r"^(Optimal|PrimalInfeasible|DualInfeasible) objective")
+    status = {"Optimal": "optimal", "PrimalInfeasible": "infeasible", "DualInfeasible": "unbounded"}.get(ending or "")
+    return process.result(status, process.find(r"^Optimal objective (\S+)"))
