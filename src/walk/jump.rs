@@ -39,14 +39,25 @@ impl RatioTest {
     pub fn jump(&mut self, vertex: &Vertex, edge: Edge, direction: f64, range: f64, tolerances: &Tolerances) -> Jump {
         let (mut longest, mut largest) = (range, 0.0);
         self.nearby.clear();
-        edge.for_each(|position, rate| {
-            let (room, size) = (vertex.room(position, direction * rate), rate.abs());
-            largest = if size > largest { size } else { largest };
-            if room < longest * size && size > tolerances.entry {
-                longest = longest.min((room + tolerances.primal).max(0.0) / size);
-                self.nearby.push((position, room, size));
-            }
-        });
+        let values = &vertex.basic_value[..];
+        let (lower, upper) = (&vertex.basic_lower[..values.len()], &vertex.basic_upper[..values.len()]);
+        edge.for_each(
+            #[inline(always)]
+            |position, rate| {
+                let (fall, size) = (direction * rate, rate.abs());
+                largest = if size > largest { size } else { largest };
+                // Testing both bounds costs less than a branch on the sign, which no CPU can predict.
+                let (below, above, drop) =
+                    (values[position] - lower[position], upper[position] - values[position], longest * fall);
+                if (below < drop) | (above < -drop) {
+                    let room = if fall > 0.0 { below } else { above };
+                    if room < longest * size && size > tolerances.entry {
+                        longest = longest.min((room + tolerances.primal).max(0.0) / size);
+                        self.nearby.push((position, room, size));
+                    }
+                }
+            },
+        );
         if longest >= range {
             return Jump { length: range, blocker: None, largest };
         }

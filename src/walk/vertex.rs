@@ -37,8 +37,16 @@ impl<'a> Edge<'a> {
     #[inline(always)]
     pub fn for_each(self, mut visit: impl FnMut(usize, f64)) {
         match self {
-            Self::Sparse(vector) => vector.iter().for_each(|(position, rate)| visit(position, rate)),
-            Self::Dense(rates) => rates.iter().enumerate().for_each(|(position, &rate)| visit(position, rate)),
+            Self::Sparse(vector) => {
+                for (position, rate) in vector.iter() {
+                    visit(position, rate);
+                }
+            }
+            Self::Dense(rates) => {
+                for (position, &rate) in rates.iter().enumerate() {
+                    visit(position, rate);
+                }
+            }
         }
     }
 

@@ -53,10 +53,10 @@ impl Job for Walker {
             Update::Problem(problem) => *self = Self { problem: Arc::clone(problem), ..Self::default() },
             Update::Snapshot(vertex, dense) => {
                 self.vertex.clone_from(vertex);
-                if let Some(DenseSnapshot { changes, slots }) = dense.clone() {
+                if let Some(DenseSnapshot { changes, slots, sketches }) = dense.clone() {
                     let table = self.table.get_or_insert_with(|| Table::new(&self.problem));
                     table.restart(changes);
-                    table.assign(slots);
+                    table.assign(&self.problem, slots, sketches);
                 } else {
                     self.table = None;
                     self.basis.follow_snapshot(&self.problem, &self.vertex);

@@ -24,18 +24,21 @@ fn store<L: Lanes, const N: usize>(values: &mut [f64], at: usize, lanes: [L; N])
     }
 }
 
-/// Twelve rows by four columns fill the sixteen registers of AVX2.
+/// Eight rows by four columns keep both multipliers of a core busy, and spill no register.
 #[inline(always)]
 pub(super) fn update_panel<L: Lanes>(panel: &mut [f64], updates: &[&[f64]], factors: &[[f64; PANEL]]) {
     let height = panel.len() / PANEL;
-    for top in (0..height).step_by(12) {
+    for top in (0..height).step_by(8) {
+        if top % TILE == 0 {
+            (0..PANEL).for_each(|column| super::prefetch_tile(panel, column * height + top + TILE));
+        }
         for first in [0, 4] {
-            let mut tile = [[L::splat(0.0); 3]; 4];
+            let mut tile = [[L::splat(0.0); 2]; 4];
             for (column, lanes) in tile.iter_mut().enumerate() {
                 *lanes = load(panel, (first + column) * height + top);
             }
             for (update, factors) in updates.iter().zip(factors) {
-                let update: [L; 3] = load(update, top);
+                let update: [L; 2] = load(update, top);
                 for (column, lanes) in tile.iter_mut().enumerate() {
                     let factor = L::splat(factors[first + column]);
                     for (lane, update) in lanes.iter_mut().zip(update) {
@@ -115,6 +118,15 @@ pub(super) fn update_row<L: Lanes>(row: &mut [f64; PANEL], entries: &[f64], fact
         }
     }
     store(row, 0, lanes);
+}
+
+#[inline(always)]
+#[expect(clippy::extra_unused_type_parameters, reason = "the compiler vectorises this by itself")]
+pub(super) fn invert_rooms<L: Lanes>(inverses: &mut [f64], scale: f64, high: &[f64], low: &[f64], overstep: f64) {
+    for (inverse, (high, low)) in inverses.iter_mut().zip(high.iter().zip(low)) {
+        let room = high - low;
+        *inverse = scale / (if room > 0.0 { room } else { 0.0 } + overstep);
+    }
 }
 
 #[inline(always)]

@@ -37,6 +37,19 @@ pub(crate) fn instruction_set() -> &'static str {
     "portable"
 }
 
+/// Asks for a tile to be fetched into cache. It may lie past the end.
+#[inline(always)]
+fn prefetch_tile(values: &[f64], at: usize) {
+    #[cfg(target_arch = "x86_64")]
+    for line in (at..at + TILE).step_by(8) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 has the instruction, and it faults on no address.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(values.as_ptr().wrapping_add(line).cast()) }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (values, at);
+}
+
 macro_rules! dispatched {
     ($($(#[$doc:meta])* fn $name:ident($($argument:ident: $kind:ty),*) $(-> $result:ty)?;)*) => {$(
         $(#[$doc])*
@@ -66,6 +79,8 @@ dispatched! {
         -> (f64, usize);
     /// Applies the updates to one row of a panel, given their entries in that row.
     fn update_row(row: &mut [f64; PANEL], entries: &[f64], factors: &[[f64; PANEL]]);
+    /// Writes `scale` over each room, `high - low` or zero if that is more, lengthened by `overstep`.
+    fn invert_rooms(inverses: &mut [f64], scale: f64, high: &[f64], low: &[f64], overstep: f64);
     /// `target -= factor * source`, of equal lengths.
     fn subtract_multiple(target: &mut [f64], factor: f64, source: &[f64]);
     /// Solves with the unit lower triangle whose columns, each as long as `column`, lie end to end.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::panel::{MOST_PENDING, Panel};
+use super::sketch::{Signs, Sketch};
 use crate::linalg::simd::{self, PANEL, TILE};
 use crate::linalg::{Aligned, Singular};
 use crate::runtime::Pulse;
@@ -34,6 +35,9 @@ pub(crate) struct History {
     pub(super) changes: Vec<Change>,
     /// For each change, the entries in its row of those before it.
     pub(super) before: Vec<Recent>,
+    /// Set if lengths are estimated. Then each change has a sketch.
+    pub(super) signs: Option<Signs>,
+    pub(super) sketches: Vec<Sketch>,
 }
 
 pub(super) fn padded(rows: usize) -> usize {
@@ -48,6 +52,15 @@ impl History {
     pub(super) fn push(&mut self, change: Change) {
         self.before.push(self.recent(change.row));
         self.changes.push(change);
+        self.complete_sketches();
+    }
+
+    pub(super) fn complete_sketches(&mut self) {
+        if let Some(signs) = &self.signs {
+            let missing = self.changes[self.sketches.len()..].iter();
+            self.sketches
+                .extend(missing.map(|change| signs.sketch(change.column.as_ref().map_or(&[], |column| column))));
+        }
     }
 
     pub(super) fn recent(&self, row: usize) -> Recent {
@@ -98,7 +111,7 @@ pub(crate) fn factorize(
     let mut panel = Panel::new(problem.rows);
     for group in structurals.chunks(PANEL) {
         pulse.beat();
-        panel.load(problem, 0, group.iter().map(|&(_, variable)| (variable, 0.0)));
+        panel.load(problem, &history, 0, group.iter().map(|&(_, variable)| (variable, 0.0)));
         for (lane, &(position, variable)) in group.iter().enumerate() {
             if open.is_empty() {
                 dependent_positions.push(position);

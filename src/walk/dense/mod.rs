@@ -6,6 +6,7 @@
 
 mod history;
 mod panel;
+mod sketch;
 mod survey;
 mod table;
 

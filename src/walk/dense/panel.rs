@@ -1,6 +1,7 @@
 //! Eight stored edges, and the changes that they have not taken in yet.
 
 use super::history::{History, Recent, padded};
+use super::sketch::Sketches;
 use crate::linalg::Aligned;
 use crate::linalg::simd::{self, PANEL, Rooms};
 use crate::walk::Problem;
@@ -12,20 +13,23 @@ pub(super) const EARLY: usize = 4;
 pub(super) const MOST_PENDING: usize = BATCH + EARLY;
 
 #[derive(Debug)]
+#[repr(C, align(64))]
 pub(super) struct Panel {
+    pub slopes: [f64; PANEL],
+    /// The multiple of each change from `flushed` to `seen` that each column is still to lose.
+    pending: [[f64; PANEL]; MOST_PENDING],
     first_slot: usize,
     height: usize,
     columns: Aligned,
-    pub slopes: [f64; PANEL],
     /// The changes that the slopes have taken in.
     pub seen: usize,
-    /// The changes that all columns have taken in, and that each has.
+    /// The changes that all columns have taken in.
     flushed: usize,
-    applied: [usize; PANEL],
     /// When the next batch is to be applied.
     pub due: usize,
-    /// The multiple of each change from `flushed` to `seen` that each column is still to lose.
-    pending: [[f64; PANEL]; MOST_PENDING],
+    /// The changes that each column has taken in.
+    applied: [usize; PANEL],
+    pub sketches: Sketches,
 }
 
 /// What one column is behind by.
@@ -46,6 +50,7 @@ impl Panel {
             flushed: 0,
             applied: [0; PANEL],
             due: 0,
+            sketches: Sketches::default(),
             pending: [[0.0; PANEL]; MOST_PENDING],
         }
     }
@@ -55,19 +60,38 @@ impl Panel {
     }
 
     /// Starts over with these variables' columns of the model, and their slopes.
-    pub fn load(&mut self, problem: &Problem, first_slot: usize, variables: impl Iterator<Item = (u32, f64)>) {
+    pub fn load(
+        &mut self,
+        problem: &Problem,
+        history: &History,
+        first_slot: usize,
+        variables: impl Iterator<Item = (u32, f64)>,
+    ) {
         self.columns.fill(0.0);
         (self.slopes, self.applied) = ([0.0; PANEL], [0; PANEL]);
+        self.sketches = Sketches::default();
         for (lane, (variable, slope)) in variables.enumerate() {
             problem.add_column(variable as usize, 1.0, &mut self.columns[lane * self.height..][..self.height]);
             self.slopes[lane] = slope;
+            self.sketch(history, lane);
         }
         // Panels fall due in turn, so that every step costs about the same.
         (self.first_slot, self.seen, self.flushed, self.due) = (first_slot, 0, 0, 1 + first_slot / PANEL % BATCH);
     }
 
+    fn sketch(&mut self, history: &History, lane: usize) {
+        if let Some(signs) = &history.signs {
+            self.sketches.set(lane, signs.sketch(self.column(lane)));
+        }
+    }
+
     pub fn column(&self, lane: usize) -> &[f64] {
         &self.columns[lane * self.height..][..self.height]
+    }
+
+    #[inline]
+    pub fn entry(&self, row: usize, lane: usize) -> f64 {
+        self.columns[lane * self.height + row]
     }
 
     /// One row as stored. Reading it apart from its use lets the cache misses of many panels overlap.
@@ -102,10 +126,14 @@ impl Panel {
             let column = &mut self.columns[lane * self.height..][..self.height];
             column.fill(0.0);
             (column[change.row], row[lane], self.slopes[lane]) = (1.0, 1.0, 0.0);
+            self.sketch(history, lane);
         }
         let factors = row.map(|entry| entry * change.inverse_pivot);
         self.slopes.iter_mut().zip(factors).for_each(|(slope, factor)| *slope -= factor * change.slope);
         self.pending[self.seen - self.flushed] = factors;
+        if let Some(sketch) = history.sketches.get(self.seen) {
+            self.sketches.subtract(factors, sketch);
+        }
         self.seen += 1;
         if self.seen >= self.due {
             self.flush_batch(history);

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::history::{Change, History, padded};
 use super::panel::{BATCH, EARLY, Panel};
+use super::sketch::Signs;
 use super::survey::Contender;
 use crate::linalg::Aligned;
 use crate::linalg::simd::{PANEL, Rooms};
@@ -26,6 +27,8 @@ const REPLAYED_TOGETHER: usize = 6;
 pub(crate) struct DenseSnapshot {
     pub changes: Vec<Change>,
     pub slots: Vec<(u32, f64)>,
+    /// Whether the steepest edge will be asked for so often that estimating lengths pays.
+    pub sketches: bool,
 }
 
 /// The edge of a move.
@@ -54,10 +57,13 @@ pub(crate) struct Table {
     panels_held: usize,
     /// The panels of the last block, which the next is likely to be again.
     last_block: Range<usize>,
-    stale_rows: Vec<[f64; PANEL]>,
+    pub(super) stale_rows: Vec<[f64; PANEL]>,
     pub(super) rooms: Rooms,
     pub(super) rooms_are_stale: bool,
     pub(super) contenders: Vec<Contender>,
+    /// The panels that have contenders.
+    pub(super) active: Vec<usize>,
+    pub(super) improving: Vec<u32>,
 }
 
 impl Table {
@@ -79,7 +85,9 @@ impl Table {
     }
 
     /// Gives each slot its variable and slope, after a restart.
-    pub fn assign(&mut self, slots: Vec<(u32, f64)>) {
+    pub fn assign(&mut self, problem: &Problem, slots: Vec<(u32, f64)>, sketches: bool) {
+        self.history.signs = sketches.then(|| Signs::new(problem.rows));
+        self.history.complete_sketches();
         self.variables = slots.iter().map(|slot| slot.0).collect();
         self.panels = slots.chunks(PANEL).map(|_| None).collect();
         self.first_slots = slots;
@@ -161,7 +169,12 @@ impl Table {
 
     fn load(&mut self, problem: &Problem, index: usize) {
         let mut panel = self.spare.pop().unwrap_or_else(|| Box::new(Panel::new(problem.rows)));
-        panel.load(problem, index * PANEL, self.first_slots[index * PANEL..].iter().take(PANEL).copied());
+        panel.load(
+            problem,
+            &self.history,
+            index * PANEL,
+            self.first_slots[index * PANEL..].iter().take(PANEL).copied(),
+        );
         self.panels[index] = Some(panel);
     }
 

@@ -166,13 +166,14 @@ impl Guide {
     }
 
     fn store_edges(&mut self, changes: Vec<dense::Change>, duals: &[f64]) -> DenseSnapshot {
+        let sketches = !self.wants_greatest();
         let Walker { problem, vertex, table, .. } = &mut self.walker;
         let movable = (0..problem.variables()).filter(|&variable| vertex.may_move(variable));
         let slot = |variable| (variable as u32, vertex.cost[variable] - problem.dot_column(variable, duals));
         let slots: Vec<(u32, f64)> = movable.map(slot).collect();
-        table.iter_mut().for_each(|table| table.assign(slots.clone()));
+        table.iter_mut().for_each(|table| table.assign(problem, slots.clone(), sketches));
         self.survey = None;
-        DenseSnapshot { changes, slots }
+        DenseSnapshot { changes, slots, sketches }
     }
 
     fn reprice(&mut self, duals: &[f64]) {
