@@ -13,8 +13,8 @@ use crate::prepare::Scaling;
 
 /// From this share of non-zeros on, edges are dense from the first steps, and storing them beats solving for them.
 const DENSE_SHARE: f64 = 0.1;
-/// Below this size a step takes a microsecond either way.
-const FEWEST_DENSE_ROWS: usize = 16;
+/// With shorter columns, keeping a stored edge costs more than pricing its column.
+const SHORTEST_DENSE_COLUMN: f64 = 20.0;
 
 #[derive(Debug, Serialize, Deserialize)]
 enum Columns {
@@ -50,7 +50,8 @@ impl Problem {
             let factor = scaling.column[column];
             lp.matrix.column(column).map(move |(row, value)| (row, value * factor * scaling.row[row]))
         };
-        let is_dense = rows >= FEWEST_DENSE_ROWS && lp.matrix.entries() as f64 > DENSE_SHARE * (rows * columns) as f64;
+        let column_length = lp.matrix.entries() as f64 / columns.max(1) as f64;
+        let is_dense = column_length > SHORTEST_DENSE_COLUMN.max(DENSE_SHARE * rows as f64);
         let entries = if is_dense {
             let spread = |column| {
                 let mut values = Aligned::zeros(rows);

@@ -8,7 +8,7 @@ use crate::walk::tolerance::STABLE_PIVOT;
 use crate::walk::vertex::{Edge, Revision, Vertex};
 
 /// The share of the true cost mixed in at first, so that the first vertex tends to be a good one.
-const FIRST_WEIGHT: f64 = 0.0;
+const FIRST_WEIGHT: f64 = 0.02;
 
 #[derive(Clone, Debug)]
 pub(super) struct PhaseOne {

@@ -4,11 +4,11 @@
 //! asks for a look only along the edges that may still win.
 
 mod basis;
+mod by_length;
 mod pivot_row;
 mod prices;
 mod survey;
 
 pub(super) use basis::Basis;
-pub(super) use pivot_row::PivotRow;
 pub(super) use prices::Prices;
 pub(super) use survey::Survey;

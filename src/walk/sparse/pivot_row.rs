@@ -5,15 +5,15 @@ use crate::walk::Problem;
 use crate::walk::vertex::Vertex;
 
 /// Smaller sums are what cancellation left.
-const NOISE: f64 = 1e-13;
+pub(super) const NOISE: f64 = 1e-13;
 /// Added to a sum so that one that cancels is not zero, and so not listed twice.
 const LISTED: f64 = 1e-200;
 
 #[derive(Clone, Copy, Debug)]
 #[repr(C, packed(4))]
-struct Entry {
-    variable: u32,
-    value: f64,
+pub(super) struct Entry {
+    pub index: u32,
+    pub value: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -45,11 +45,11 @@ impl PivotRow {
             Row { start: total - count, split: total - count, end: total }
         };
         let mut rows: Vec<Row> = counts.iter().map(span).collect();
-        let mut by_row = vec![Entry { variable: 0, value: 0.0 }; total];
+        let mut by_row = vec![Entry { index: 0, value: 0.0 }; total];
         let mut back: Vec<usize> = rows.iter().map(|row| row.end).collect();
         for variable in 0..problem.variables() {
             problem.column(variable).for_each(|(row, value)| {
-                let entry = Entry { variable: variable as u32, value };
+                let entry = Entry { index: variable as u32, value };
                 if vertex.may_move(variable) {
                     by_row[rows[row].split] = entry;
                     rows[row].split += 1;
@@ -65,8 +65,7 @@ impl PivotRow {
 
     /// Notes an exchange that `vertex` has made.
     pub fn exchange(&mut self, problem: &Problem, vertex: &Vertex, entered: usize, left: usize) {
-        let find =
-            |entries: &[Entry], variable: usize| entries.iter().position(|entry| entry.variable == variable as u32);
+        let find = |entries: &[Entry], variable: usize| entries.iter().position(|entry| entry.index == variable as u32);
         problem.column(entered).for_each(|(row, _)| {
             let row = &mut self.rows[row];
             if let Some(offset) = find(&self.by_row[row.start..row.split], entered) {
@@ -96,8 +95,8 @@ impl PivotRow {
         let mut count = 0;
         for (row, weight) in weights.iter() {
             for entry in &self.by_row[self.rows[row].start..self.rows[row].split] {
-                let sum = &mut sums[entry.variable as usize];
-                touched[count] = entry.variable;
+                let sum = &mut sums[entry.index as usize];
+                touched[count] = entry.index;
                 count += usize::from(sum.to_bits() == 0);
                 *sum = (*sum + weight * entry.value) + LISTED;
             }

@@ -3,12 +3,18 @@
 //! Lengths are Forrest and Goldfarb's: measured in the *reference* variables, those that were held when the weights
 //! were last reset, so that they start at one on any basis and stay exact from there.
 
-use super::{Basis, PivotRow};
+use super::Basis;
+use super::by_length::ByLength;
+use super::pivot_row::{NOISE, PivotRow};
 use crate::linalg::SparseVector;
 use crate::walk::Problem;
 use crate::walk::vertex::{Move, Vertex};
 
 const UNLISTED: u32 = u32::MAX;
+/// An edge that moves no reference variable would otherwise be infinitely steep.
+const SMALLEST_WEIGHT: f64 = 1e-6;
+/// A pivot row that reads more than this share of the entries is quicker to get column by column.
+const COLUMNWISE_SHARE: f64 = 0.1;
 
 #[derive(Clone, Copy, Debug)]
 struct Price {
@@ -18,6 +24,17 @@ struct Price {
     listed_at: u32,
     is_reference: bool,
     is_banned: bool,
+}
+
+impl Price {
+    /// Takes in an exchange, given this edge's entry over the pivot and its product with the entering edge.
+    #[inline(always)]
+    fn follow(&mut self, entered: Price, ratio: f64, overlap: f64) {
+        let least = f64::from(self.is_reference) + f64::from(entered.is_reference) * ratio * ratio + SMALLEST_WEIGHT;
+        let updated = self.weight + ratio * (ratio * entered.weight - 2.0 * overlap);
+        self.weight = if updated > least { updated } else { least };
+        self.slope -= ratio * entered.slope;
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -31,6 +48,10 @@ pub(crate) struct Prices {
     /// The entering edge, solved for with the transposed basis: its products with the other edges come from this.
     overlap: SparseVector,
     entering_weight: f64,
+    /// Built when first needed.
+    columns: Option<ByLength>,
+    /// The inverse row and the overlap, side by side.
+    pairs: Vec<[f64; 2]>,
 }
 
 impl Prices {
@@ -146,32 +167,84 @@ impl Prices {
         left: usize,
         pivot: f64,
     ) {
+        let (entered, inverse_pivot) =
+            (Price { weight: self.entering_weight, ..self.prices[step.entering] }, 1.0 / pivot);
+        self.set_slope(vertex, step.entering, 0.0);
+        self.columns.iter_mut().for_each(|columns| columns.remove(step.entering));
+        let entries = problem.matrix().entries() + 4 * problem.variables();
+        if self.row.effort(&basis.inverse_row) as f64 > crate::walk::tune("C", COLUMNWISE_SHARE) * entries as f64 {
+            self.follow_by_column(problem, vertex, basis, (entered, inverse_pivot), left);
+        } else {
+            self.follow_by_row(problem, vertex, basis, (entered, inverse_pivot));
+        }
+        let own_revisions = step.revisions.iter().filter(|revision| Some(revision.position) == step.leaving);
+        let extra_cost: f64 = own_revisions.map(|revision| revision.extra_cost).sum();
+        self.prices[left].weight = (entered.weight * inverse_pivot * inverse_pivot).max(SMALLEST_WEIGHT);
+        self.set_slope(vertex, left, extra_cost - entered.slope * inverse_pivot);
+        self.row.exchange(problem, vertex, step.entering, left);
+        if let Some(columns) = self.columns.as_mut().filter(|_| vertex.may_move(left)) {
+            columns.insert(problem, left);
+        }
+    }
+
+    fn follow_by_row(
+        &mut self,
+        problem: &Problem,
+        vertex: &Vertex,
+        basis: &Basis,
+        (entered, inverse_pivot): (Price, f64),
+    ) {
         self.row.compute(&basis.inverse_row);
-        let (entered, weight) = (self.prices[step.entering], self.entering_weight);
-        let (matrix, inverse_pivot) = (problem.matrix(), 1.0 / pivot);
-        let entries = std::mem::take(&mut self.row.entries);
+        let (matrix, entries) = (problem.matrix(), std::mem::take(&mut self.row.entries));
         for &(variable, entry) in &entries {
-            let (variable, ratio) = (variable as usize, entry * inverse_pivot);
+            let variable = variable as usize;
             let overlap = match variable.checked_sub(problem.columns) {
                 Some(row) => self.overlap.values()[row],
                 None => matrix.dot_column(variable, self.overlap.values()),
             };
-            let price = &mut self.prices[variable];
-            let least = f64::from(price.is_reference) + f64::from(entered.is_reference) * ratio * ratio;
-            let updated = price.weight + ratio * (ratio * weight - 2.0 * overlap);
-            price.weight = if updated > least + SMALLEST_WEIGHT { updated } else { least + SMALLEST_WEIGHT };
-            let slope = price.slope - ratio * entered.slope;
-            self.set_slope(vertex, variable, slope);
+            self.prices[variable].follow(entered, entry * inverse_pivot, overlap);
+            self.set_slope(vertex, variable, self.prices[variable].slope);
         }
         self.row.entries = entries;
-        self.set_slope(vertex, step.entering, 0.0);
-        let own_revisions = step.revisions.iter().filter(|revision| Some(revision.position) == step.leaving);
-        let extra_cost: f64 = own_revisions.map(|revision| revision.extra_cost).sum();
-        self.prices[left].weight = (weight * inverse_pivot * inverse_pivot).max(SMALLEST_WEIGHT);
-        self.set_slope(vertex, left, extra_cost - entered.slope * inverse_pivot);
-        self.row.exchange(problem, vertex, step.entering, left);
+    }
+
+    /// One pass with no branch on the numbers: every edge is written to the lists, and counted if it belongs.
+    fn follow_by_column(
+        &mut self,
+        problem: &Problem,
+        vertex: &Vertex,
+        basis: &Basis,
+        (entered, inverse_pivot): (Price, f64),
+        left: usize,
+    ) {
+        let columns = self.columns.get_or_insert_with(|| ByLength::new(problem, vertex));
+        columns.remove(left);
+        self.pairs.clear();
+        self.pairs.extend(
+            basis.inverse_row.values().iter().zip(self.overlap.values()).map(|(&row, &overlap)| [row, overlap]),
+        );
+        self.improving.resize(problem.columns + 1, 0);
+        self.steepness.resize(problem.columns + 1, 0.0);
+        self.row.entries.resize(problem.columns + 1, (0, 0.0));
+        let (improving, steepness, entries) =
+            (&mut self.improving[..], &mut self.steepness[..], &mut self.row.entries[..]);
+        let (prices, level, mut listed, mut touched) = (&mut self.prices[..], self.level, 0, 0);
+        columns.for_each_product(
+            &self.pairs,
+            #[inline(always)]
+            |variable, [entry, overlap]| {
+                let price = &mut prices[variable];
+                price.follow(entered, entry * inverse_pivot, overlap);
+                entries[touched] = (variable as u32, entry);
+                touched += usize::from(entry.abs() > NOISE);
+                let improves = vertex.improves(variable, price.slope, level) & !price.is_banned;
+                (improving[listed], steepness[listed]) = (variable as u32, price.slope * price.slope / price.weight);
+                price.listed_at = std::hint::select_unpredictable(improves, listed as u32, UNLISTED);
+                listed += usize::from(improves);
+            },
+        );
+        self.improving.truncate(listed);
+        self.steepness.truncate(listed);
+        self.row.entries.truncate(touched);
     }
 }
-
-/// An edge that moves no reference variable would otherwise be infinitely steep.
-const SMALLEST_WEIGHT: f64 = 1e-6;
