@@ -22,17 +22,3 @@ pub(crate) use problem::Problem;
 pub(crate) use tolerance::Tolerances;
 pub(crate) use update::{Best, Update};
 pub(crate) use walker::Walker;
-
-// TUNING
-pub(crate) fn tune(name: &'static str, default: f64) -> f64 {
-    static ALL: std::sync::OnceLock<Vec<(String, f64)>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| {
-        std::env::var("T")
-            .unwrap_or_default()
-            .split(',')
-            .filter_map(|p| p.split_once('='))
-            .map(|(a, b)| (a.to_string(), b.parse().unwrap()))
-            .collect()
-    });
-    all.iter().find(|p| p.0 == name).map_or(default, |p| p.1)
-}

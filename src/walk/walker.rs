@@ -48,7 +48,7 @@ impl Job for Walker {
     type Update = Update;
     type Best = Best;
 
-    fn apply(&mut self, update: &Arc<Update>, _pulse: &mut dyn Pulse) {
+    fn apply(&mut self, update: &Arc<Update>, pulse: &mut dyn Pulse) {
         match &**update {
             Update::Problem(problem) => *self = Self { problem: Arc::clone(problem), ..Self::default() },
             Update::Snapshot(vertex, dense) => {
@@ -59,7 +59,7 @@ impl Job for Walker {
                     table.assign(&self.problem, slots, sketches);
                 } else {
                     self.table = None;
-                    self.basis.follow_snapshot(&self.problem, &self.vertex);
+                    self.basis.follow_snapshot(&self.problem, &self.vertex, pulse);
                 }
             }
             Update::Move(step, Some(dense)) => self.follow_stored(step, dense),

@@ -59,7 +59,13 @@ impl Factors {
 
 impl Factorizer {
     /// Fills `factors`, with entries still indexed by row, and returns the effort of the eliminations.
-    pub fn run(&mut self, matrix: &Matrix, basis: &[u32], factors: &mut Factors) -> Result<usize, Singular> {
+    pub fn run(
+        &mut self,
+        matrix: &Matrix,
+        basis: &[u32],
+        factors: &mut Factors,
+        keep_going: &mut dyn FnMut() -> bool,
+    ) -> Result<usize, Singular> {
         factors.clear();
         refill(&mut self.row_done, matrix.rows, false);
         refill(&mut self.position_done, basis.len(), false);
@@ -74,7 +80,7 @@ impl Factorizer {
         self.take_row_singletons(matrix, basis, factors);
         let left = (0..basis.len()).filter(|&position| !self.position_done[position]);
         self.nucleus.load(&self.row_done, left.map(|position| (position, matrix.column(basis[position] as usize))));
-        let effort = self.nucleus.eliminate_all(factors);
+        let effort = self.nucleus.eliminate_all(factors, keep_going);
         if factors.row.len() == matrix.rows && basis.len() == matrix.rows {
             Ok(effort)
         } else {

@@ -67,9 +67,16 @@ struct Factors {
 
 impl Lu {
     /// Factorises the given columns of `[matrix I]`. There may be more or fewer of them than rows.
-    pub fn factorize(&mut self, matrix: &Matrix, basis: &[u32]) -> Result<(), Singular> {
+    ///
+    /// Once `keep_going` says no, the columns not yet reached are reported as dependent.
+    pub fn factorize(
+        &mut self,
+        matrix: &Matrix,
+        basis: &[u32],
+        keep_going: &mut dyn FnMut() -> bool,
+    ) -> Result<(), Singular> {
         let rows = matrix.rows;
-        let eliminations = self.factorizer.run(matrix, basis, &mut self.factors)?;
+        let eliminations = self.factorizer.run(matrix, basis, &mut self.factors, keep_going)?;
         self.rows = rows;
         invert(&self.factors.row, &mut self.slot_of_row);
         invert(&self.factors.position, &mut self.slot_of_position);

@@ -12,6 +12,8 @@ const PIVOT_SHARE: f64 = 0.1;
 const SEARCHED: usize = 4;
 const DENSE_SHARE: f64 = 0.4;
 const FEWEST_DENSE: usize = 12;
+/// About a millisecond.
+const EFFORT_BETWEEN_QUESTIONS: usize = 1 << 18;
 
 #[derive(Clone, Debug, Default)]
 struct Column {
@@ -46,6 +48,10 @@ impl Column {
         self.finished += 1;
         self.entries[self.finished - 1].value
     }
+}
+
+fn is_time_to_ask(effort_before: usize, effort: usize) -> bool {
+    effort_before / EFFORT_BETWEEN_QUESTIONS != effort / EFFORT_BETWEEN_QUESTIONS
 }
 
 #[inline]
@@ -112,15 +118,19 @@ impl Nucleus {
     }
 
     /// Pivots until no acceptable entry is left, and returns the effort.
-    pub fn eliminate_all(&mut self, factors: &mut Factors) -> usize {
+    pub fn eliminate_all(&mut self, factors: &mut Factors, keep_going: &mut dyn FnMut() -> bool) -> usize {
         for taken in 0..self.rows.len().min(self.column_total) {
             let (rows, columns) = (self.rows.len() - taken, self.column_total - taken);
             if rows >= FEWEST_DENSE && self.open_entries as f64 > DENSE_SHARE * (rows * columns) as f64 {
-                self.eliminate_dense(factors);
+                self.eliminate_dense(factors, keep_going);
                 break;
             }
             let Some((row, id)) = self.choose_pivot(rows.max(columns)) else { break };
+            let before = self.effort;
             self.eliminate(row, id, factors);
+            if is_time_to_ask(before, self.effort) && !keep_going() {
+                break;
+            }
         }
         self.effort
     }
@@ -220,7 +230,7 @@ impl Nucleus {
     }
 
     /// Partial pivoting, column by column from the sparsest, each brought up to date when its turn comes.
-    fn eliminate_dense(&mut self, factors: &mut Factors) {
+    fn eliminate_dense(&mut self, factors: &mut Factors, keep_going: &mut dyn FnMut() -> bool) {
         let mut rows: Vec<usize> = self.rows.iter().copied().filter(|&row| !self.row_columns[row].is_empty()).collect();
         let mut ids: Vec<usize> = (0..self.column_total).filter(|&id| !self.columns[id].done).collect();
         ids.sort_by_key(|&id| self.columns[id].open().len());
@@ -237,6 +247,9 @@ impl Nucleus {
             }
             simd::forward_substitute(&lower, &mut work);
             self.effort += rank * height / 8;
+            if is_time_to_ask(self.effort - rank * height / 8, self.effort) && !keep_going() {
+                break;
+            }
             let largest = (rank..height).max_by(|&a, &b| work[a].abs().total_cmp(&work[b].abs())).unwrap_or(rank);
             let pivot = work[largest];
             if pivot.abs() <= SMALLEST_PIVOT {

@@ -44,7 +44,7 @@ fn solves_hold_through_updates_and_refactorisations() {
         let (mut edge, mut row, mut spike) = (SparseVector::zeros(rows), SparseVector::zeros(rows), Spike::default());
         for entering in 0..columns as u32 {
             if entering % 40 == 0 {
-                lu.factorize(&matrix, &basis).unwrap();
+                lu.factorize(&matrix, &basis, &mut || true).unwrap();
             }
             lu.solve(matrix.column(entering as usize), &mut edge, Some(&mut spike));
             let Some((position, pivot)) = edge.iter().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())) else { continue };
@@ -61,7 +61,7 @@ fn a_wrong_pivot_is_refused() {
     let mut matrix = Matrix::with_rows(1);
     matrix.push_column([(0, 2.0)]);
     let (mut lu, mut result, mut spike) = (Lu::default(), SparseVector::zeros(1), Spike::default());
-    lu.factorize(&matrix, &[1]).unwrap();
+    lu.factorize(&matrix, &[1], &mut || true).unwrap();
     lu.solve(matrix.column(0), &mut result, Some(&mut spike));
     lu.inverse_row(0, &mut result);
     assert!(!lu.update(0, &spike, 2.001));
@@ -73,7 +73,7 @@ fn dependent_columns_and_bare_rows_are_named() {
     let mut matrix = Matrix::with_rows(3);
     matrix.push_column([(0, 1.0), (1, 2.0)]);
     matrix.push_column([(0, 2.0), (1, 4.0)]);
-    let singular = Lu::default().factorize(&matrix, &[0, 1, 4]).unwrap_err();
+    let singular = Lu::default().factorize(&matrix, &[0, 1, 4], &mut || true).unwrap_err();
     assert!(matches!(singular.dependent_positions[..], [0 | 1]));
     assert!(matches!(singular.bare_rows[..], [0 | 1]));
 }

@@ -149,6 +149,27 @@ pub(super) fn forward_substitute<L: Lanes>(lower: &[f64], column: &mut [f64]) {
 }
 
 #[inline(always)]
+pub(super) fn place_of_greatest<L: Lanes>(sizes: &[f64]) -> usize {
+    let (tiles, rest) = sizes.as_chunks::<16>();
+    let (mut greatest, mut place) = (0.0, 0);
+    let mut search = |first: usize, sizes: &[f64], greatest: &mut f64| {
+        for (offset, &size) in sizes.iter().enumerate() {
+            if size > *greatest {
+                (*greatest, place) = (size, first + offset);
+            }
+        }
+    };
+    for (index, tile) in tiles.iter().enumerate() {
+        let [a, b, c, d] = load::<L, 4>(tile, 0);
+        if a.max(b).max(c.max(d)).to_array().iter().any(|&size| size > greatest) {
+            search(16 * index, tile, &mut greatest);
+        }
+    }
+    search(16 * tiles.len(), rest, &mut greatest);
+    place
+}
+
+#[inline(always)]
 pub(super) fn dot<L: Lanes>(a: &[f64], b: &[f64]) -> f64 {
     let ((a_tiles, a_rest), (b_tiles, b_rest)) = (a.as_chunks::<16>(), b.as_chunks::<16>());
     let mut negated_sums = [L::splat(0.0); 4];

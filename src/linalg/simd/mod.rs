@@ -85,6 +85,8 @@ dispatched! {
     fn subtract_multiple(target: &mut [f64], factor: f64, source: &[f64]);
     /// Solves with the unit lower triangle whose columns, each as long as `column`, lie end to end.
     fn forward_substitute(lower: &[f64], column: &mut [f64]);
+    /// The first place of the greatest of some sizes; zero if none is positive.
+    fn place_of_greatest(sizes: &[f64]) -> usize;
     /// The inner product of slices of equal length.
     fn dot(a: &[f64], b: &[f64]) -> f64;
 }

@@ -9,7 +9,6 @@ use super::panel::{MOST_PENDING, Panel};
 use super::sketch::{Signs, Sketch};
 use crate::linalg::simd::{self, PANEL, TILE};
 use crate::linalg::{Aligned, Singular};
-use crate::runtime::Pulse;
 use crate::walk::Problem;
 
 /// A column with no larger entry in an open row depends on the columns before it.
@@ -92,11 +91,11 @@ impl History {
 }
 
 /// Pivots the given variables into the slack basis, each on its largest entry. Returns the changes, and the basis
-/// in its new order.
+/// in its new order. It also fails if `keep_going` says no.
 pub(crate) fn factorize(
     problem: &Problem,
     variables: &[u32],
-    pulse: &mut dyn Pulse,
+    keep_going: &mut dyn FnMut() -> bool,
 ) -> Result<(Vec<Change>, Vec<u32>), Singular> {
     let mut basis: Vec<Option<u32>> = vec![None; problem.rows];
     let mut structurals = Vec::new();
@@ -110,7 +109,9 @@ pub(crate) fn factorize(
     let (mut history, mut dependent_positions) = (History::default(), Vec::new());
     let mut panel = Panel::new(problem.rows);
     for group in structurals.chunks(PANEL) {
-        pulse.beat();
+        if !keep_going() {
+            return Err(Singular::default());
+        }
         panel.load(problem, &history, 0, group.iter().map(|&(_, variable)| (variable, 0.0)));
         for (lane, &(position, variable)) in group.iter().enumerate() {
             if open.is_empty() {

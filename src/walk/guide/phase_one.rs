@@ -42,7 +42,7 @@ impl PhaseOne {
             side: vec![0; problem.variables()],
             violated: 0,
             is_on: false,
-            weight: crate::walk::tune("W", FIRST_WEIGHT),
+            weight: FIRST_WEIGHT,
             crossings: Vec::new(),
         }
     }

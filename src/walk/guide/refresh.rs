@@ -38,6 +38,8 @@ pub(super) enum Reason {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Health {
     pub steps_since_refresh: u32,
+    /// Set if phase one was suspended for a factorisation that was given up.
+    was_suspended: bool,
     troubles: u32,
     returns_to_phase_one: u32,
     /// The least working cost since the phase began.
@@ -47,6 +49,8 @@ pub(super) struct Health {
     reported_path: Option<bool>,
 }
 
+struct GaveUp;
+
 impl Guide {
     pub(super) fn refresh(&mut self, reason: Reason, news: &mut News<Update>, pulse: &mut dyn Pulse) {
         log::trace!("step {}: refresh ({reason:?}), cost {:e}", self.counts.steps, self.objective);
@@ -54,9 +58,13 @@ impl Guide {
         if std::mem::take(&mut self.health.steps_since_refresh) > 0 {
             self.banned.clear();
         }
-        let was_in_phase_one = self.phase_one.is_on();
+        let was_in_phase_one = self.phase_one.is_on() | std::mem::take(&mut self.health.was_suspended);
         self.phase_one.suspend(&self.walker.problem, &mut self.walker.vertex);
-        let changes = self.factorize(pulse);
+        let Ok(changes) = self.factorize(pulse) else {
+            self.health.was_suspended = was_in_phase_one;
+            self.refresh = Some(if reason == Reason::Worn { Reason::Recheck } else { reason });
+            return;
+        };
         self.solve_values();
         self.deal_with_violations(reason, was_in_phase_one);
         if self.stage == Stage::PhaseOne && !self.phase_one.is_on() {
@@ -73,7 +81,7 @@ impl Guide {
     }
 
     /// Factorises, repairing the basis if it is none. With stored edges, returns the factors.
-    fn factorize(&mut self, pulse: &mut dyn Pulse) -> Option<Vec<dense::Change>> {
+    fn factorize(&mut self, pulse: &mut dyn Pulse) -> Result<Option<Vec<dense::Change>>, GaveUp> {
         let stores_edges = self.walker.problem.is_dense()
             && self.plan.may_store_edges
             && !self.enumerates()
@@ -82,23 +90,30 @@ impl Guide {
         self.report_path(stores_edges);
         loop {
             let Walker { problem, vertex, basis, table, .. } = &mut self.walker;
-            let singular = if stores_edges {
+            let mut goes_on = true;
+            let mut keep_going = || {
+                goes_on = pulse.beat();
+                goes_on
+            };
+            let factorized = if stores_edges {
+                let table = table.get_or_insert_with(|| Table::new(problem));
                 // The old history goes first, or it would be the peak of memory.
-                table.get_or_insert_with(|| Table::new(problem)).restart(Vec::new());
-                match dense::factorize(problem, &vertex.basis, pulse) {
-                    Ok((changes, order)) => {
-                        vertex.set_basis(order);
-                        table.as_mut()?.restart(changes.clone());
-                        self.prices = Prices::default();
-                        return Some(changes);
-                    }
-                    Err(singular) => singular,
-                }
+                table.restart(Vec::new());
+                self.prices = Prices::default();
+                dense::factorize(problem, &vertex.basis, &mut keep_going).map(|(changes, order)| {
+                    vertex.set_basis(order);
+                    table.restart(changes.clone());
+                    Some(changes)
+                })
             } else {
                 *table = None;
-                basis.factorize(problem, vertex).err()?
+                basis.factorize(problem, vertex, &mut keep_going).map(|()| None)
             };
-            self.repair(&singular);
+            match factorized {
+                Ok(changes) => return Ok(changes),
+                Err(singular) if goes_on => self.repair(&singular),
+                Err(_) => return Err(GaveUp),
+            }
         }
     }
 
@@ -185,6 +200,7 @@ impl Guide {
         if wants_survey != self.survey.is_some() {
             self.survey = wants_survey.then(|| Survey::new(problem));
         }
+        self.survey.iter_mut().for_each(|survey| survey.bounds.outdate_all());
         self.prices.reprice(problem, vertex, duals);
         self.banned.iter().for_each(|&variable| self.prices.ban(vertex, variable));
     }

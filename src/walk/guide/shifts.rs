@@ -21,12 +21,12 @@ pub(super) struct Shifts {
 impl Shifts {
     /// Each removal makes the next perturbation smaller, and so its removal less work.
     fn size(&self, problem: &Problem) -> f64 {
-        (crate::walk::tune("P", PERTURBATION) * 0.1f64.powi(self.removals as i32)).max(10.0 * problem.tolerances.primal)
+        (PERTURBATION * 0.1f64.powi(self.removals as i32)).max(10.0 * problem.tolerances.primal)
     }
 
     /// The room that counts as none: what is left of a tight constraint after shifts.
     pub fn flat(&self, problem: &Problem) -> f64 {
-        if self.is_perturbing { crate::walk::tune("FL", 10.0) * self.size(problem) } else { problem.tolerances.primal }
+        if self.is_perturbing { 10.0 * self.size(problem) } else { problem.tolerances.primal }
     }
 
     /// Widens every bound that blocks `direction` times `edge` at once, and notes that in `revisions`.

@@ -22,6 +22,8 @@ const FLAT_STEPS_BEFORE_GIVING_UP_COMBINATIONS: u32 = 500;
 /// A stored slope is recomputed from its edge this often, and whenever it is small enough to be noise.
 const STEPS_BETWEEN_SLOPE_CHECKS: u64 = 16;
 const SURE_SLOPE: f64 = 1e-5;
+/// What a refresh costs beyond the factorisation, for each variable and entry of the problem.
+const REFRESH_EFFORT: f64 = 6.0;
 
 impl Guide {
     pub(super) fn take_solved(&mut self, entering: usize, news: &mut News<Update>) {
@@ -60,6 +62,7 @@ impl Guide {
         self.phase_one.note(vertex, &step.revisions);
         vertex.apply(step, Edge::Sparse(&basis.kept.rates));
         news.post(Lifetime::Change, || Update::Move(step.clone(), None));
+        self.survey.iter_mut().for_each(|survey| survey.bounds.follow_jump(step.entering, &basis.kept.rates));
         let Some((position, left)) = left else {
             self.prices.set_slope(vertex, step.entering, self.prices.slope(step.entering));
             return true;
@@ -67,9 +70,9 @@ impl Guide {
         let rates = basis.kept.rates.values();
         self.prices.exchange(problem, vertex, basis, step, left, rates[position]);
         if let Some(survey) = &mut self.survey {
-            survey.exchange(rates, &self.prices.row.entries, position, step.entering, left);
+            survey.bounds.follow_exchange(rates, &self.prices.row.entries, position, step.entering, left);
         }
-        if basis.lu.is_worn(crate::walk::tune("RF", 4.0) * (problem.variables() + problem.matrix().entries()) as f64) {
+        if basis.lu.is_worn(REFRESH_EFFORT * (problem.variables() + problem.matrix().entries()) as f64) {
             self.refresh.get_or_insert(Reason::Worn);
         }
         true
@@ -185,11 +188,8 @@ impl Guide {
         self.is_exhausted &= is_flat && self.plan.edges == Edges::All;
         self.flat_steps = if is_flat { self.flat_steps + 1 } else { 0 };
         let keeps_combinations = self.plan.edges == Edges::All;
-        let patience = if keeps_combinations {
-            FLAT_STEPS_BEFORE_GIVING_UP_COMBINATIONS
-        } else {
-            crate::walk::tune("FS", FLAT_STEPS_BEFORE_PERTURBING as f64) as u32
-        };
+        let patience =
+            if keeps_combinations { FLAT_STEPS_BEFORE_GIVING_UP_COMBINATIONS } else { FLAT_STEPS_BEFORE_PERTURBING };
         self.shifts.is_perturbing |= self.flat_steps > patience;
         if self.phase_one.is_on() && self.stage != Stage::Walking {
             self.origin = Origin::Pivot;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::linalg::{Lu, Singular, SparseVector, Spike};
+use crate::runtime::Pulse;
 use crate::walk::Problem;
 use crate::walk::jump::{Jump, RatioTest};
 use crate::walk::update::{Best, Look};
@@ -30,13 +31,18 @@ pub(crate) struct Basis {
 }
 
 impl Basis {
-    pub fn factorize(&mut self, problem: &Problem, vertex: &Vertex) -> Result<(), Singular> {
+    pub fn factorize(
+        &mut self,
+        problem: &Problem,
+        vertex: &Vertex,
+        keep_going: &mut dyn FnMut() -> bool,
+    ) -> Result<(), Singular> {
         if self.inverse_row.values().len() != problem.rows {
             self.inverse_row = SparseVector::zeros(problem.rows);
             (self.kept.rates, self.trial.rates) = (self.inverse_row.clone(), self.inverse_row.clone());
         }
         self.forget();
-        self.lu.factorize(problem.matrix(), &vertex.basis)
+        self.lu.factorize(problem.matrix(), &vertex.basis, keep_going)
     }
 
     /// Drops the kept edge, which a change of the vertex or its bounds outdates.
@@ -44,8 +50,11 @@ impl Basis {
         self.kept.variable = None;
     }
 
-    pub fn follow_snapshot(&mut self, problem: &Problem, vertex: &Vertex) {
-        let factorized = self.factorize(problem, vertex);
+    pub fn follow_snapshot(&mut self, problem: &Problem, vertex: &Vertex, pulse: &mut dyn Pulse) {
+        let factorized = self.factorize(problem, vertex, &mut || {
+            pulse.beat();
+            true
+        });
         assert!(factorized.is_ok(), "a worker found singular a basis that the master factorised");
     }
 

@@ -4,6 +4,7 @@
 //! asks for a look only along the edges that may still win.
 
 mod basis;
+mod bounds;
 mod by_length;
 mod pivot_row;
 mod prices;

@@ -6,7 +6,7 @@
 use super::Basis;
 use super::by_length::ByLength;
 use super::pivot_row::{NOISE, PivotRow};
-use crate::linalg::SparseVector;
+use crate::linalg::{SparseVector, simd};
 use crate::walk::Problem;
 use crate::walk::vertex::{Move, Vertex};
 
@@ -81,6 +81,11 @@ impl Prices {
         self.prices[variable].slope
     }
 
+    #[inline]
+    pub fn is_improving(&self, variable: usize) -> bool {
+        self.prices[variable].listed_at != UNLISTED
+    }
+
     /// Recomputes every slope from the duals, and lifts all bans.
     pub fn reprice(&mut self, problem: &Problem, vertex: &Vertex, duals: &[f64]) {
         for variable in 0..problem.variables() {
@@ -124,13 +129,7 @@ impl Prices {
     }
 
     pub fn steepest(&self) -> Option<usize> {
-        let mut best = (0, 0.0);
-        for (place, &steepness) in self.steepness.iter().enumerate() {
-            if steepness > best.1 {
-                best = (place, steepness);
-            }
-        }
-        self.improving.get(best.0).map(|&variable| variable as usize)
+        self.improving.get(simd::place_of_greatest(&self.steepness)).map(|&variable| variable as usize)
     }
 
     /// Takes in the new costs of the variables that stay basic. The basis is still the old one.
@@ -172,7 +171,7 @@ impl Prices {
         self.set_slope(vertex, step.entering, 0.0);
         self.columns.iter_mut().for_each(|columns| columns.remove(step.entering));
         let entries = problem.matrix().entries() + 4 * problem.variables();
-        if self.row.effort(&basis.inverse_row) as f64 > crate::walk::tune("C", COLUMNWISE_SHARE) * entries as f64 {
+        if self.row.effort(&basis.inverse_row) as f64 > COLUMNWISE_SHARE * entries as f64 {
             self.follow_by_column(problem, vertex, basis, (entered, inverse_pivot), left);
         } else {
             self.follow_by_row(problem, vertex, basis, (entered, inverse_pivot));

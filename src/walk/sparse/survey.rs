@@ -1,68 +1,57 @@
 //! Finding the edge with the best end point while looking along few.
 //!
-//! The ratio against any one constraint bounds an edge's length. Each edge remembers its entries at the positions
-//! that last blocked it, its *witnesses*, and the pivot row keeps those current at no further solve.
+//! Look along the edge with the best bound, lower the others' bounds by the row that blocked it, and stop when no
+//! bound beats the best gain found.
 
+use std::collections::BinaryHeap;
+
+use super::bounds::GainBounds;
 use super::{Basis, Prices};
 use crate::walk::Problem;
 use crate::walk::update::Look;
 use crate::walk::vertex::Vertex;
 
-const WITNESSES: usize = 3;
-/// Covers the drift of a remembered entry, so that rounding does not prune the winner.
-const BOUND_MARGIN: f64 = 1.0 + 1e-9;
 /// With this many edges left, the row that blocked the last one prunes more than it costs.
 const ROW_WORTHWHILE: usize = 3;
+/// Keeps a round short enough for a stop to be heard.
+const LARGEST_BATCH: usize = 128;
+/// Of so many improving edges, only those that may come near the last step's gain are queued at first.
+const MANY_EDGES: usize = 4096;
+const NEAR_SHARE: f64 = 0.9;
 
-/// An unused witness has a position past the last, and a rate of zero.
-#[derive(Clone, Copy, Debug)]
-struct Witnesses {
-    position: [u32; WITNESSES],
-    rate: [f64; WITNESSES],
-}
-
-impl Witnesses {
-    #[inline]
-    fn learn(&mut self, position: usize, rate: f64) {
-        let known = self.position.iter().position(|&other| other as usize == position);
-        for index in (0..known.unwrap_or(WITNESSES - 1)).rev() {
-            (self.position[index + 1], self.rate[index + 1]) = (self.position[index], self.rate[index]);
-        }
-        (self.position[0], self.rate[0]) = (position as u32, rate);
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
+/// Ordered by the most that it could gain when it was queued, then by its slope. Both are sizes, whose bits order
+/// them as their values do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 struct Contender {
-    variable: usize,
-    slope: f64,
-    /// The most that it can gain.
-    bound: f64,
+    bound_bits: u64,
+    slope_bits: u64,
+    variable: u32,
+}
+
+impl Contender {
+    fn may_beat(&self, gain: f64) -> bool {
+        f64::from_bits(self.bound_bits) > gain
+    }
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Survey {
-    witnesses: Vec<Witnesses>,
-    contenders: Vec<Contender>,
+    pub(in crate::walk) bounds: GainBounds,
+    contenders: BinaryHeap<Contender>,
+    /// Edges whose bound is no greater have not been queued.
+    floor: f64,
+    last_gain: f64,
     best: Option<Look>,
     looks: usize,
 }
 
-/// The most that an edge of this slope can gain, given one of its entries.
-#[inline]
-fn gain_bound(problem: &Problem, vertex: &Vertex, slope: f64, position: usize, rate: f64) -> f64 {
-    let room = vertex.room(position, -slope * rate) + problem.tolerances.primal;
-    if rate.abs() > problem.tolerances.entry { BOUND_MARGIN * room * (slope / rate).abs() } else { f64::INFINITY }
-}
-
 impl Survey {
     pub fn new(problem: &Problem) -> Self {
-        let unknown = Witnesses { position: [u32::MAX; WITNESSES], rate: [0.0; WITNESSES] };
-        Self { witnesses: vec![unknown; problem.variables()], ..Self::default() }
+        Self { bounds: GainBounds::new(problem), ..Self::default() }
     }
 
     pub fn begin(&mut self) {
-        (self.best, self.looks) = (None, 0);
+        (self.best, self.looks, self.floor) = (None, 0, f64::INFINITY);
         self.contenders.clear();
     }
 
@@ -79,7 +68,7 @@ impl Survey {
         self.looks += looks.len();
         for &look in looks {
             if let Some((position, rate)) = look.blocker {
-                self.witnesses[look.variable].learn(position, rate);
+                self.bounds.learn(look.variable, position, rate);
             }
             if self.best.is_none_or(|best| (look.gain, best.variable) > (best.gain, look.variable)) {
                 self.best = Some(look);
@@ -98,62 +87,80 @@ impl Survey {
         batch.clear();
         let Some(best) = self.best else { return };
         if self.is_at_first_look() {
-            self.enlist(problem, vertex, prices, best);
+            let near = if prices.improving.len() > MANY_EDGES { NEAR_SHARE * self.last_gain } else { 0.0 };
+            self.enlist((problem, vertex, prices), best, near.max(best.gain));
         }
-        self.contenders.retain(|edge| edge.bound > best.gain);
         for (position, _) in last.iter().filter_map(|look| look.blocker) {
-            if self.contenders.len() >= ROW_WORTHWHILE {
+            if self.contenders.len() >= ROW_WORTHWHILE && self.has_hope(best) {
                 basis.solve_inverse_row(position);
-                self.tighten(problem, vertex, basis, position);
-                self.contenders.retain(|edge| edge.bound > best.gain);
+                self.tighten((problem, vertex), (basis, prices), position, best);
             }
         }
-        // Batches grow in a long survey, so that they can be shared; their size never depends on the workers.
-        for _ in 0..=self.looks / 8 {
-            let key = |index: &usize| (self.contenders[*index].bound, self.contenders[*index].slope.abs());
-            let hopeful = (0..self.contenders.len()).reduce(|a, b| if key(&b) > key(&a) { b } else { a });
-            batch.extend(
-                hopeful.map(|index| self.contenders.swap_remove(index)).map(|edge| (edge.variable, edge.slope)),
-            );
+        self.fill(batch, prices, best);
+        if batch.is_empty() && self.floor > best.gain {
+            self.enlist((problem, vertex, prices), best, best.gain);
+            self.fill(batch, prices, best);
+        }
+        self.last_gain = best.gain;
+    }
+
+    /// Batches grow in a long survey, so that they can be shared; their size never depends on the workers.
+    fn fill(&mut self, batch: &mut Vec<(usize, f64)>, prices: &Prices, best: Look) {
+        while batch.len() <= (self.looks / 8).min(LARGEST_BATCH) && self.has_hope(best) {
+            let Some(edge) = self.contenders.pop() else { break };
+            let (variable, bound) = (edge.variable as usize, self.bounds.of(edge.variable as usize));
+            if bound.to_bits() == edge.bound_bits {
+                batch.push((variable, prices.slope(variable)));
+            } else if bound > best.gain {
+                self.contenders.push(Contender { bound_bits: bound.to_bits(), ..edge });
+            }
         }
     }
 
-    fn enlist(&mut self, problem: &Problem, vertex: &Vertex, prices: &Prices, best: Look) {
-        for variable in prices.improving.iter().map(|&variable| variable as usize) {
-            let (slope, witnesses) = (prices.slope(variable), &self.witnesses[variable]);
-            let mut bound = slope.abs() * vertex.range(variable, -slope);
-            for (&position, &rate) in witnesses.position.iter().zip(&witnesses.rate) {
-                if bound > best.gain && rate != 0.0 {
-                    bound = bound.min(gain_bound(problem, vertex, slope, position as usize, rate));
+    fn has_hope(&self, best: Look) -> bool {
+        self.contenders.peek().is_some_and(|edge| edge.may_beat(best.gain))
+    }
+
+    fn enlist(&mut self, (problem, vertex, prices): (&Problem, &Vertex, &Prices), best: Look, floor: f64) {
+        let mut contenders = std::mem::take(&mut self.contenders).into_vec();
+        contenders.clear();
+        self.bounds.for_each_above(floor, (problem, vertex, prices), |variable, bound| {
+            if variable != best.variable {
+                let slope_bits = prices.slope(variable).abs().to_bits();
+                contenders.push(Contender { bound_bits: bound.to_bits(), slope_bits, variable: variable as u32 });
+            }
+        });
+        (self.contenders, self.floor) = (contenders.into(), floor);
+    }
+
+    /// Lowers the bounds by the inverse row just solved for: along that row if it is short, else edge by edge.
+    fn tighten(
+        &mut self,
+        at: (&Problem, &Vertex),
+        (basis, prices): (&Basis, &mut Prices),
+        position: usize,
+        best: Look,
+    ) {
+        let (problem, row) = (at.0, &basis.inverse_row);
+        let column_length = 2 + problem.matrix().entries() / problem.variables();
+        if self.contenders.len() > row.count() && 2 * prices.row.effort(row) < self.contenders.len() * column_length {
+            prices.row.compute(row);
+            for (variable, rate) in prices.row.entries.iter().map(|&(variable, rate)| (variable as usize, rate)) {
+                if prices.is_improving(variable) {
+                    self.bounds.lower(at, (variable, prices.slope(variable)), position, rate);
                 }
             }
-            if bound > best.gain && variable != best.variable {
-                self.contenders.push(Contender { variable, slope, bound });
-            }
+            return;
         }
-    }
-
-    fn tighten(&mut self, problem: &Problem, vertex: &Vertex, basis: &Basis, position: usize) {
-        for edge in &mut self.contenders {
-            let rate = problem.dot_column(edge.variable, basis.inverse_row.values());
-            let bound = gain_bound(problem, vertex, edge.slope, position, rate);
-            if bound < edge.bound {
-                edge.bound = bound;
-                self.witnesses[edge.variable].learn(position, rate);
+        let mut contenders = std::mem::take(&mut self.contenders).into_vec();
+        contenders.retain_mut(|edge| {
+            let variable = edge.variable as usize;
+            if edge.may_beat(best.gain) {
+                let rate = problem.dot_column(variable, row.values());
+                edge.bound_bits = self.bounds.lower(at, (variable, prices.slope(variable)), position, rate).to_bits();
             }
-        }
-    }
-
-    /// Takes in an exchange at `position`, given the entering edge and the pivot row.
-    pub fn exchange(&mut self, edge: &[f64], row: &[(u32, f64)], position: usize, entered: usize, left: usize) {
-        let inverse_pivot = 1.0 / edge[position];
-        self.witnesses[left] = Witnesses { rate: [0.0; WITNESSES], ..self.witnesses[entered] };
-        for &(variable, entry) in row.iter().chain(&[(left as u32, 1.0)]) {
-            let (witnesses, ratio) = (&mut self.witnesses[variable as usize], entry * inverse_pivot);
-            for (&at, rate) in witnesses.position.iter().zip(&mut witnesses.rate) {
-                *rate =
-                    if at as usize == position { ratio } else { *rate - ratio * edge.get(at as usize).unwrap_or(&0.0) };
-            }
-        }
+            edge.may_beat(best.gain)
+        });
+        self.contenders = contenders.into();
     }
 }
