@@ -3,6 +3,7 @@
 mod format;
 mod integers;
 mod limits;
+mod lp;
 mod mps;
 mod mtx;
 mod names;
@@ -42,7 +43,7 @@ pub(crate) fn read_model(path: &Path, options: &ReadOptions) -> Result<Model, Er
     };
     match format {
         Format::Mps => mps::read(&mut lines, options.relax),
-        Format::Lp => Err(lines.refuse_file("LP files cannot be read")),
+        Format::Lp => lp::read(&mut lines, options.relax),
         Format::Mtx => mtx::read(&mut lines),
     }
 }
@@ -51,7 +52,7 @@ pub(crate) fn read_model(path: &Path, options: &ReadOptions) -> Result<Model, Er
 pub(crate) fn write_model(path: &Path, model: &Model) -> Result<(), Error> {
     match Format::of_name(path) {
         Some(Format::Mps) => mps::write(path, model),
-        Some(Format::Lp) => Err(refusal(path, "LP files cannot be written")),
+        Some(Format::Lp) => lp::write(path, model),
         Some(Format::Mtx) => mtx::write(path, model),
         None => Err(refusal(path, "the name must end in .mps, .lp or .mtx, which .gz may follow")),
     }

@@ -94,7 +94,7 @@ impl Lines {
 
     /// Undoes the last [`Self::advance`].
     pub fn step_back(&mut self) {
-        self.next = self.line.start;
+        (self.next, self.line) = (self.line.start, 0..0);
         self.number -= 1;
     }
 
