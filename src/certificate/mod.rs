@@ -18,8 +18,8 @@ use alem_protocol::state::Proof;
 
 use crate::model::Lp;
 pub(crate) use conflict::{Conflict, Side, conflict, runaway_columns};
-pub(crate) use flaw::Flaw;
-use flaw::{Line, require_numbers};
+use flaw::require_numbers;
+pub(crate) use flaw::{Flaw, Line};
 use tally::Tally;
 use units::Units;
 

@@ -5,14 +5,17 @@ use std::path::{Path, PathBuf};
 use super::console::Console;
 use super::{Exit, Failure};
 use crate::error::Error;
-use crate::formats::{self, output::check_writable};
+use crate::formats::{self, Format, output::check_writable};
 use crate::model::Model;
-use crate::report::size_text;
+use crate::report::{printable, size_text};
 
 /// Refuses, before any work is done, outputs that cannot be written or would replace an input or each other.
 pub(super) fn check_outputs(inputs: &[PathBuf], outputs: &[PathBuf]) -> Result<(), Error> {
     for (place, output) in outputs.iter().enumerate() {
         let refuse = |cause: String| Err(Error::File { path: output.clone(), line: None, cause });
+        if output == Path::new("-") {
+            return refuse("an output needs a file's name; standard output is /dev/stdout".to_owned());
+        }
         if let Some(input) = inputs.iter().find(|input| is_same_file(input, output)) {
             return refuse(format!("it would replace the input {}; choose another name", input.display()));
         }
@@ -38,12 +41,17 @@ fn resolved(path: &Path) -> Option<PathBuf> {
     })
 }
 
+/// Refuses, before the model is read or made, a file that it could not be written to.
+pub(super) fn check_model_output(inputs: &[PathBuf], path: &Path) -> Result<(), Failure> {
+    if Format::of_name(path).is_none() {
+        let endings = ".mps, .lp or .mtx, which .gz may follow";
+        return Err(Failure::usage(format!("{}: a model's name must end in {endings}", path.display())));
+    }
+    Ok(check_outputs(inputs, &formats::files_of(path))?)
+}
+
 pub(super) fn write_model(path: &Path, model: &Model, console: Console) -> Result<Exit, Failure> {
     formats::write_model(path, model)?;
-    console.print(&format!(
-        "Wrote {}: {}\n",
-        crate::report::printable(&path.to_string_lossy()),
-        size_text(&model.lp)
-    ))?;
+    console.print(&format!("Wrote {}: {}\n", printable(&path.to_string_lossy()), size_text(&model.lp)))?;
     Ok(Exit::Done)
 }

@@ -1,7 +1,7 @@
 //! `alem generate`.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand};
 
@@ -100,33 +100,44 @@ pub(super) struct Shape {
 }
 
 impl Shape {
-    /// Calls `family` with the rows, the columns and the seed.
+    /// Calls `family` with the rows and columns asked for, or else these, and the seed.
     fn build(
         &self,
         (rows, columns): (usize, usize),
         family: impl FnOnce(usize, usize, u64) -> Result<Model, Error>,
-    ) -> (&Output, Result<Model, Error>) {
-        let (rows, columns) = (self.rows.map_or(rows, usize::from), self.columns.map_or(columns, usize::from));
-        (&self.seeded.output, family(rows, columns, self.seeded.seed))
+    ) -> Result<Model, Error> {
+        family(self.rows.map_or(rows, usize::from), self.columns.map_or(columns, usize::from), self.seeded.seed)
+    }
+}
+
+impl Family {
+    fn output(&self) -> &Path {
+        match self {
+            Self::CutCube { output, .. } | Self::KleeMinty { output, .. } => &output.path,
+            Self::Random { seeded, .. } | Self::Degenerate { seeded, .. } => &seeded.output.path,
+            Self::Game(shape) | Self::Tangent(shape) | Self::Packing(shape) | Self::Sparse { shape, .. } => {
+                &shape.seeded.output.path
+            }
+        }
+    }
+
+    fn model(&self) -> Result<Model, Error> {
+        match self {
+            Self::CutCube { size, .. } => generate::cut_cube(size.get()),
+            Self::Random { seeded, size, cuts } => generate::randomly_cut_cube(size.get(), *cuts, seeded.seed),
+            Self::KleeMinty { size, .. } => generate::klee_minty(size.get()),
+            Self::Game(shape) => shape.build((1000, 1000), generate::game),
+            Self::Tangent(shape) => shape.build((2000, 400), generate::tangent),
+            Self::Packing(shape) => shape.build((300, 5000), generate::packing),
+            Self::Sparse { shape, entries, band } => shape.build((5000, 20_000), |rows, columns, seed| {
+                generate::sparse(rows, columns, entries.get(), band.get(), seed)
+            }),
+            Self::Degenerate { seeded, size, surplus } => generate::degenerate(size.get(), *surplus, seeded.seed),
+        }
     }
 }
 
 pub(super) fn run(family: &Family, console: Console) -> Result<Exit, Failure> {
-    let (output, model) = match family {
-        Family::CutCube { output, size } => (output, generate::cut_cube(size.get())),
-        Family::Random { seeded, size, cuts } => {
-            (&seeded.output, generate::randomly_cut_cube(size.get(), *cuts, seeded.seed))
-        }
-        Family::KleeMinty { output, size } => (output, generate::klee_minty(size.get())),
-        Family::Game(shape) => shape.build((1000, 1000), generate::game),
-        Family::Tangent(shape) => shape.build((2000, 400), generate::tangent),
-        Family::Packing(shape) => shape.build((300, 5000), generate::packing),
-        Family::Sparse { shape, entries, band } => shape.build((5000, 20_000), |rows, columns, seed| {
-            generate::sparse(rows, columns, entries.get(), band.get(), seed)
-        }),
-        Family::Degenerate { seeded, size, surplus } => {
-            (&seeded.output, generate::degenerate(size.get(), *surplus, seeded.seed))
-        }
-    };
-    files::write_model(&output.path, &model.map_err(Failure::usage)?, console)
+    files::check_model_output(&[], family.output())?;
+    files::write_model(family.output(), &family.model().map_err(Failure::usage)?, console)
 }

@@ -15,10 +15,10 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use crate::error::Error;
+use crate::report;
 use crate::runtime::Team;
 use crate::solve::Status;
 use crate::walk::Walker;
-use crate::{formats, report};
 use arguments::{Arguments, Command, ConvertArguments, VerifyArguments};
 
 /// The exit codes, which users' scripts rely on.
@@ -108,6 +108,6 @@ fn verify(arguments: &VerifyArguments, console: console::Console) -> Result<Exit
 }
 
 fn convert(arguments: &ConvertArguments, console: console::Console) -> Result<Exit, Failure> {
-    files::check_outputs(&arguments.model.files(), &formats::files_of(&arguments.output))?;
+    files::check_model_output(&arguments.model.files(), &arguments.output)?;
     files::write_model(&arguments.output, &arguments.model.read()?, console)
 }

@@ -87,7 +87,7 @@ fn draw_walk(panel: &Panel, steps: u64, points: &[(u64, f64)]) -> Drawn {
     let mut chart = chart_on(panel, &caption).build_cartesian_2d(0..steps.max(1), objective_range(points))?;
     chart
         .configure_mesh()
-        .max_light_lines(0)
+        .light_line_style(TRANSPARENT)
         .bold_line_style(GRID)
         .label_style((FONT, 15))
         .x_desc("step")
@@ -121,7 +121,7 @@ fn draw_shares(panel: &Panel, outcome: &Outcome) -> Drawn {
     let worker_at = |place: f64| workers.get(place.round() as usize).filter(|_| (place - place.round()).abs() < 1e-6);
     chart
         .configure_mesh()
-        .max_light_lines(0)
+        .light_line_style(TRANSPARENT)
         .disable_x_mesh()
         .bold_line_style(GRID)
         .label_style((FONT, 15))

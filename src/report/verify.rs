@@ -6,7 +6,7 @@ use alem_protocol::state::Proof;
 
 use super::json::{self, Claims};
 use super::text::exact;
-use crate::certificate::{self, Residuals};
+use crate::certificate::{self, Flaw, Line, Residuals};
 use crate::error::Error;
 use crate::model::{Lp, Model};
 
@@ -31,7 +31,7 @@ fn judge(model: &Model, claims: Claims) -> Result<Verified, String> {
     same_names("row", claims.rows.iter().map(|row| &*row.name), &model.row_names)?;
     let values = all_of("value", claims.columns.iter().map(|column| column.value))?;
     let proof = proof_of(model, &claims, &values)?;
-    let residuals = certificate::check(&model.lp, &proof).map_err(|flaw| flaw.to_string())?;
+    let residuals = certificate::check(&model.lp, &proof).map_err(|flaw| flaw_text(model, &flaw))?;
     check_activities(model, &claims, &values)?;
     if let Proof::Optimal { duals, .. } = &proof {
         check_objective(&model.lp, &claims, &values)?;
@@ -39,6 +39,20 @@ fn judge(model: &Model, claims: Claims) -> Result<Verified, String> {
     }
     check_nothing_else_is_claimed(&claims, &proof)?;
     Ok(Verified { status: claims.status, objective: claims.objective, residuals })
+}
+
+/// A flaw knows its column or row by number only.
+fn flaw_text(model: &Model, flaw: &Flaw) -> String {
+    let (Flaw::Violated { line, .. } | Flaw::WrongSign { line, .. } | Flaw::Blocked(line) | Flaw::NotCrossed(line)) =
+        *flaw
+    else {
+        return flaw.to_string();
+    };
+    let named = match line {
+        Line::Column(column) => format!("column {:?}", model.column_names[column]),
+        Line::Row(row) => format!("row {:?}", model.row_names[row]),
+    };
+    flaw.to_string().replacen(&line.to_string(), &named, 1)
 }
 
 fn same_names<'a>(kind: &str, found: impl ExactSizeIterator<Item = &'a str>, wanted: &[String]) -> Result<(), String> {

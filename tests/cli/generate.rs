@@ -19,12 +19,12 @@ fn a_seed_fixes_each_family_for_good() {
     // Any change to a family's random stream moves these optima, which HiGHS confirms.
     let folder = Folder::new();
     for (family, optimum) in [
-        ("random --size 6 --cuts 9", 0.0),
-        ("game --rows 20 --columns 30", 0.0),
-        ("tangent --rows 60 --columns 10", 0.0),
-        ("packing --rows 10 --columns 50", 0.0),
-        ("sparse --rows 100 --columns 300", 0.0),
-        ("degenerate --size 10 --surplus 3", 0.0),
+        ("random --size 6 --cuts 9", 3729.795288611),
+        ("game --rows 20 --columns 30", 2.117709080268),
+        ("tangent --rows 60 --columns 10", 6.058864602587),
+        ("packing --rows 10 --columns 50", 21.48117100599),
+        ("sparse --rows 100 --columns 300", -62.50641584665),
+        ("degenerate --size 10 --surplus 3", 3.147034744179),
     ] {
         folder.run(&format!("generate {family} seven.mps --seed 7")).exits(0);
         folder.run(&format!("generate {family} eight.mps --seed 8")).exits(0);

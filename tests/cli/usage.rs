@@ -35,6 +35,15 @@ fn bad_options_exit_2_with_a_reason() {
 }
 
 #[test]
+fn an_output_of_no_known_format_is_refused_before_any_work() {
+    let folder = Folder::new();
+    for arguments in ["convert absent.mps out.txt", "convert absent.mps -", "generate game out"] {
+        folder.run(arguments).exits(2).complains(".mps, .lp or .mtx");
+    }
+    folder.run("solve absent.mps --trace -").exits(1).complains("/dev/stdout");
+}
+
+#[test]
 fn endless_times_mean_never() {
     let options = "--time-limit inf --worker-timeout 1e300 --checkpoint save --checkpoint-every 1e19";
     assert_eq!(Folder::with_model(OPTIMAL).solve(&format!("model.lp {options}"))["status"], "optimal");

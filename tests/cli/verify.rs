@@ -90,5 +90,5 @@ fn a_consistent_solution_of_another_model_is_refused() {
     folder.write("roomier.lp", &OPTIMAL.replace("<= 10", "<= 11"));
     folder.write("tighter.lp", &OPTIMAL.replace("<= 10", "<= 9"));
     folder.run("verify roomier.lp solution.json").exits(4).complains("gap");
-    folder.run("verify tighter.lp solution.json").exits(4).complains("violates");
+    folder.run("verify tighter.lp solution.json").exits(4).complains("violates row \"cap\"");
 }
