@@ -17,10 +17,9 @@ mod units;
 use alem_protocol::state::Proof;
 
 use crate::model::Lp;
-pub(crate) use conflict::{Conflict, Side, conflict, runaway_columns};
+pub(crate) use conflict::{Side, conflict, runaway_columns};
 use flaw::require_numbers;
 pub(crate) use flaw::{Flaw, Line};
-use tally::Tally;
 use units::Units;
 
 /// How far an accepted certificate is from exact. Each is relative, and zero where it does not apply.
@@ -53,14 +52,6 @@ pub(crate) fn check(lp: &Lp, proof: &Proof) -> Result<Residuals, Flaw> {
         &Proof::CrossedColumn(column) => require_crossed(&lp.lower, &lp.upper, column, Line::Column(column)),
         &Proof::CrossedRow(row) => require_crossed(&lp.row_lower, &lp.row_upper, row, Line::Row(row)),
     }
-}
-
-/// The worst relative violation of a bound or row; infinite if `values` is no point of the model's space.
-pub(crate) fn primal_residual(lp: &Lp, values: &[f64]) -> f64 {
-    let units = Units::of(&lp.matrix);
-    require_numbers("values", values, lp.columns())
-        .and_then(|()| Tally::of_values(lp, &units, values))
-        .map_or(f64::INFINITY, |point| point::residual(&point))
 }
 
 /// Whether [`check`] would take `values` as a feasible point.

@@ -16,12 +16,8 @@ pub(super) fn check<'a>(lp: &'a Lp, units: &'a Units<'a>, values: &[f64]) -> Res
             return Err(Flaw::Violated { line: entry.line, amount });
         }
     }
-    let residual = residual(&point);
+    let residual = point.entries().map(relative_violation).fold(0.0, f64::max);
     Ok((point, residual))
-}
-
-pub(super) fn residual(point: &Tally) -> f64 {
-    point.entries().map(relative_violation).fold(0.0, f64::max)
 }
 
 fn violation(entry: Entry) -> f64 {

@@ -1,3 +1,4 @@
+use super::conflict::Conflict;
 use super::*;
 use crate::model::{Matrix, Sense};
 
@@ -53,7 +54,7 @@ fn a_tampered_optimum_is_refused() {
     assert!(matches!(flaw(&[3.0], &[2.0, 1.0]), Flaw::WrongLength { .. }));
     assert!(matches!(flaw(&[3.0, 1.0], &[2.0, f64::NAN]), Flaw::NotFinite(_)));
     assert!(matches!(flaw(&[1e308, 1e308], &[2.0, 1.0]), Flaw::NotFinite(_)));
-    assert_eq!(primal_residual(&workshop(), &[3.0]), INF);
+    assert!(!is_feasible(&workshop(), &[3.0]));
 }
 
 #[test]

@@ -13,7 +13,7 @@ pub(crate) enum Format {
 }
 
 impl Format {
-    pub(super) fn of_name(path: &Path) -> Option<Self> {
+    pub(crate) fn of_name(path: &Path) -> Option<Self> {
         let name = if is_gzip_name(path) { Path::new(path.file_stem()?) } else { path };
         match name.extension()?.to_ascii_lowercase().to_str()? {
             "mps" => Some(Self::Mps),

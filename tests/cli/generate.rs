@@ -8,9 +8,9 @@ fn the_cubes_have_their_known_optima() {
     for (family, optimum) in [("cut-cube", 100.0 * (12.0 * 12.0 + 12.0 - 1.0)), ("klee-minty", 5f64.powi(12))] {
         folder.run(&format!("generate {family} model.mps --size 12")).exits(0);
         assert_close(&folder.solve("model.mps")["objective"], optimum);
-        // A bundle always minimises.
+        // A bundle minimises, but a comment in it keeps the sense.
         folder.run(&format!("generate {family} model.mtx --size 12")).exits(0);
-        assert_close(&folder.solve("model.mtx")["objective"], -optimum);
+        assert_close(&folder.solve("model.mtx")["objective"], optimum);
     }
 }
 

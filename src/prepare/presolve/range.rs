@@ -10,11 +10,6 @@ pub(super) enum End {
 impl End {
     pub const BOTH: [Self; 2] = [Self::Lower, Self::Upper];
 
-    /// The bound that a multiplier of this sign presses on, when minimising.
-    pub fn faced_by(multiplier: f64) -> Self {
-        if multiplier > 0.0 { Self::Lower } else { Self::Upper }
-    }
-
     pub fn opposite(self) -> Self {
         if self == Self::Lower { Self::Upper } else { Self::Lower }
     }
