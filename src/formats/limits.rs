@@ -19,6 +19,8 @@ pub(super) const WHOLE_TEXT_BYTES: u64 = 2 << 30;
 pub(super) const INFLATION: u64 = 200;
 /// Text up to this size may have shrunk by any factor.
 pub(super) const FREE_INFLATION_BYTES: u64 = 16 << 20;
+/// And this much more for each value of a vector, which may well repeat one number throughout.
+pub(super) const FREE_INFLATION_BYTES_PER_VALUE: u64 = 32;
 
 pub(super) fn check(count: usize, limit: usize, things: &str) -> Result<(), Cause> {
     if count <= limit { Ok(()) } else { Err(format!("{count} {things} are over the limit of {limit}")) }

@@ -64,7 +64,7 @@ impl Part {
             let missing = self.path(matrix_path, is_gzip_name(matrix_path));
             refusal(matrix_path, format!("the bundle lacks {}, which holds its {}", missing.display(), self.content))
         })?;
-        read_vector(&mut Lines::open(&path)?, self.value, |found| match found == length {
+        read_vector(&mut Lines::open_vector(&path, length)?, self.value, |found| match found == length {
             true => Ok(()),
             false => {
                 Err(format!("there are {found} {}, but {} has {length} {things}", self.content, matrix_path.display()))

@@ -14,7 +14,7 @@ pub(crate) fn read_point(path: &Path, model: &Model) -> Result<Vec<f64>, Error> 
     let lp = &model.lp;
     let slacks = slack_entries(lp);
     let (full, short) = (lp.columns(), slacks.iter().filter(|slack| slack.is_none()).count());
-    let mut lines = Lines::open(path)?;
+    let mut lines = Lines::open_vector(path, full)?;
     let given = read_vector(&mut lines, number::finite, |length| match length {
         _ if length == full || length == short => Ok(()),
         _ if short == full => Err(format!("the point has {length} values, but the model has {full} columns")),

@@ -3,9 +3,9 @@
 use std::collections::VecDeque;
 use std::io::{self, Read};
 
+use super::decode;
 use super::source::Source;
-use super::{decode, invalid};
-use crate::formats::limits;
+use crate::formats::{Cause, limits};
 
 /// Small enough to stay in the cache from reading to parsing.
 const BLOCK_BYTES: usize = 128 << 10;
@@ -18,6 +18,8 @@ pub(in crate::formats) struct Block {
     pub text: String,
     /// Some of it was not UTF-8.
     pub(super) is_legacy: bool,
+    /// Why the line after these cannot be read. No block follows.
+    pub(super) fault: Option<Cause>,
 }
 
 pub(in crate::formats) struct Blocks {
@@ -58,14 +60,16 @@ impl Blocks {
             // A last `\r` may be half of a `\r\n`.
             let searchable = filled - usize::from(!self.ended && bytes[filled - 1] == b'\r');
             let fresh = &bytes[searched..searchable];
-            if memchr::memchr(0, fresh).is_some() {
-                return Err(invalid("the file holds zero bytes, so it is damaged or is not text"));
+            if let Some(zero) = memchr::memchr(0, fresh) {
+                bytes.truncate(memchr::memrchr2(b'\n', b'\r', &bytes[..searched + zero]).map_or(0, |last| last + 1));
+                return Ok(self.last_block(bytes, "the line holds zero bytes, so the file is damaged or is not text"));
             }
             match memchr::memrchr2(b'\n', b'\r', fresh) {
                 _ if self.ended => break filled,
                 Some(last) => break searched + last + 1,
                 None if filled > limits::LINE_BYTES => {
-                    return Err(invalid(format!("a line is over the limit of {} MiB", limits::LINE_BYTES >> 20)));
+                    let cause = format!("the line is over the limit of {} MiB", limits::LINE_BYTES >> 20);
+                    return Ok(self.last_block(Vec::new(), cause));
                 }
                 None => searched = searchable,
             }
@@ -74,10 +78,12 @@ impl Blocks {
         self.carried.clear();
         self.carried.extend_from_slice(&bytes[end..filled]);
         bytes.truncate(end);
-        if !matches!(bytes.last(), None | Some(b'\n')) {
-            bytes.push(b'\n');
-        }
         Ok(decoded(bytes))
+    }
+
+    fn last_block(&mut self, sound_lines: Vec<u8>, fault: impl Into<Cause>) -> Block {
+        self.ended = true;
+        Block { fault: Some(fault.into()), ..decoded(sound_lines) }
     }
 
     fn fill(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
@@ -104,13 +110,17 @@ impl Iterator for Blocks {
     }
 }
 
-fn decoded(bytes: Vec<u8>) -> Block {
-    let is_plain = is_plain(&bytes);
-    match String::from_utf8(bytes) {
-        Ok(text) if is_plain => Block { text, is_legacy: false },
-        Ok(text) => Block { text: decode::tidied(&text), is_legacy: false },
-        Err(error) => Block { text: decode::tidied(&decode::with_legacy_words(error.as_bytes())), is_legacy: true },
+fn decoded(mut bytes: Vec<u8>) -> Block {
+    if !matches!(bytes.last(), None | Some(b'\n')) {
+        bytes.push(b'\n');
     }
+    let is_plain = is_plain(&bytes);
+    let (text, is_legacy) = match String::from_utf8(bytes) {
+        Ok(text) if is_plain => (text, false),
+        Ok(text) => (decode::tidied(&text), false),
+        Err(error) => (decode::tidied(&decode::with_legacy_words(error.as_bytes())), true),
+    };
+    Block { text, is_legacy, fault: None }
 }
 
 /// Printable ASCII, tabs, and lines that end in `\n` or `\r\n`. Free of branches, so that it is vectorised.

@@ -26,7 +26,13 @@ pub(in crate::formats) struct Lines {
 impl Lines {
     /// Starts before the first line.
     pub fn open(path: &Path) -> Result<Self, Error> {
-        let source = source::open(path, limits::TEXT_BYTES).map_err(|error| read_failure(path, error))?;
+        Self::open_vector(path, 0)
+    }
+
+    /// Opens a file that is expected to hold this many values.
+    pub fn open_vector(path: &Path, length: usize) -> Result<Self, Error> {
+        let free_bytes = limits::FREE_INFLATION_BYTES + length as u64 * limits::FREE_INFLATION_BYTES_PER_VALUE;
+        let source = source::open(path, limits::TEXT_BYTES, free_bytes).map_err(|error| read_failure(path, error))?;
         Ok(Self {
             path: path.to_owned(),
             blocks: Blocks::new(source),
@@ -66,6 +72,9 @@ impl Lines {
         loop {
             let rest = self.rest().as_bytes();
             let Some(length) = memchr::memchr(b'\n', rest) else {
+                if let Some(cause) = &self.block.fault {
+                    return Err(self.refuse_at(self.number + 1, cause));
+                }
                 let Some(block) = self.blocks.next() else { return Ok(false) };
                 self.enter(block.map_err(|error| read_failure(&self.path, error))?);
                 continue;

@@ -21,7 +21,8 @@ const QUOTED_LETTERS: usize = 100;
 /// The whole text of a file, or of standard input if the path is `-`.
 pub(crate) fn read_text(path: &Path) -> Result<String, Error> {
     let mut bytes = Vec::new();
-    let read = source::open(path, limits::WHOLE_TEXT_BYTES).and_then(|mut source| source.read_to_end(&mut bytes));
+    let read = source::open(path, limits::WHOLE_TEXT_BYTES, limits::FREE_INFLATION_BYTES)
+        .and_then(|mut source| source.read_to_end(&mut bytes));
     read.map_err(|error| read_failure(path, error))?;
     Ok(String::from_utf8(bytes).unwrap_or_else(|error| decode::with_legacy_words(error.as_bytes())))
 }

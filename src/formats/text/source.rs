@@ -28,11 +28,12 @@ pub(super) fn is_standard_input(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-pub(super) fn open(path: &Path, byte_limit: u64) -> io::Result<Source> {
+/// Gzip data may inflate to `free_bytes` however small it is.
+pub(super) fn open(path: &Path, byte_limit: u64, free_bytes: u64) -> io::Result<Source> {
     let mut source: Source = if is_standard_input(path) { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
     let mut head = read_head(&mut source)?;
     if head.starts_with(GZIP) {
-        source = Box::new(Inflated::new(Box::new(Cursor::new(head).chain(source))));
+        source = Box::new(Inflated::new(Box::new(Cursor::new(head).chain(source)), free_bytes));
         head = read_head(&mut source)?;
     }
     if head.starts_with(GZIP) {
@@ -80,12 +81,13 @@ struct Inflated {
     decoder: MultiGzDecoder<Metered>,
     packed_bytes: Rc<Cell<u64>>,
     bytes: u64,
+    free_bytes: u64,
 }
 
 impl Inflated {
-    fn new(source: Source) -> Self {
+    fn new(source: Source, free_bytes: u64) -> Self {
         let packed = Metered { source, bytes: Rc::default(), limit: limits::TEXT_BYTES };
-        Self { packed_bytes: Rc::clone(&packed.bytes), decoder: MultiGzDecoder::new(packed), bytes: 0 }
+        Self { packed_bytes: Rc::clone(&packed.bytes), decoder: MultiGzDecoder::new(packed), bytes: 0, free_bytes }
     }
 }
 
@@ -96,7 +98,7 @@ impl Read for Inflated {
             None => invalid(format!("the gzip data is damaged or cut short ({error})")),
         })?;
         self.bytes += count as u64;
-        if self.bytes > limits::FREE_INFLATION_BYTES.max(self.packed_bytes.get() * limits::INFLATION) {
+        if self.bytes > self.free_bytes.max(self.packed_bytes.get() * limits::INFLATION) {
             let limit = limits::INFLATION;
             return Err(invalid(format!("the gzip data inflates over the limit of {limit} times its size")));
         }
