@@ -1,0 +1,11 @@
+//! Model files as people and programs write them.
+
+mod encodings;
+mod limits;
+mod lp;
+mod mps;
+mod mtx;
+mod mutations;
+mod round_trips;
+mod samples;
+mod support;
