@@ -98,11 +98,12 @@ impl<'a> Solver<'a> {
         communicator: &impl mpi::traits::Communicator,
         model: Option<&Model>,
     ) -> Result<Option<Solution>, Error> {
+        let stop = self.stop.clone();
         let master = |team: &mut Team| match model {
             Some(model) => self.solve_with(model, team),
             None => Err(Error::Invalid("rank 0 must pass the model".to_owned())),
         };
-        crate::runtime::on_communicator::<crate::walk::Walker, _>(communicator, master)?.transpose()
+        crate::runtime::on_communicator::<crate::walk::Walker, _>(communicator, &stop.0, master)?.transpose()
     }
 
     fn solve_with(&mut self, model: &Model, team: &mut Team) -> Result<Solution, Error> {

@@ -2,4 +2,5 @@
 
 pub mod checkpoint;
 pub mod codec;
+pub mod message;
 pub mod state;

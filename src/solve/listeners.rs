@@ -57,7 +57,7 @@ impl<'a> Listeners<'a> {
 
     pub fn tell_round(&self, round: RoundProgress) {
         self.tell(|progress| {
-            (progress.combinations, progress.step_time_left) = (Some((round.done, round.total)), round.time_left);
+            (progress.combinations, progress.step_time_left) = (round.combinations, round.time_left);
             progress.workers = round.workers;
         });
     }

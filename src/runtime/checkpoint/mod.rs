@@ -1,6 +1,8 @@
 //! Saving a solve and finding it again.
 
+mod saver;
 mod store;
 
+pub(super) use saver::Saver;
+pub(crate) use store::CheckpointStore;
 pub(super) use store::Save;
-pub(crate) use store::{CheckpointStore, Resumed};

@@ -1,0 +1,120 @@
+//! What the master, its workers and the ranks of a job say to each other.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+/// The version of these messages. Ranks that differ in it refuse each other.
+pub const VERSION: u32 = 1;
+
+/// The first message between rank 0 and each other rank, both ways. Its layout never changes.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Hello {
+    /// The sender's [`VERSION`].
+    pub protocol: u32,
+    /// The sender's release, which fixes the layout of updates and results.
+    pub release: String,
+}
+
+/// From the master to one worker. `U` is the job's kind of update.
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+pub enum ToWorker<U> {
+    /// The model, a new vertex, or the question of a round.
+    Update {
+        /// Rises from one update to the next, so that a repeat is known.
+        number: u64,
+        /// The update.
+        update: Arc<U>,
+    },
+    /// Evaluate a block.
+    Work {
+        /// The number of the last update, which must be the last that the worker has taken in.
+        after: u64,
+        /// The block.
+        block: Block,
+    },
+    /// This round and all before it are over.
+    Cancel {
+        /// The round.
+        round: u64,
+    },
+    /// There will be no more work.
+    Stop,
+}
+
+// Deriving this would ask for `U: Clone`.
+impl<U> Clone for ToWorker<U> {
+    fn clone(&self) -> Self {
+        match self {
+            Self::Update { number, update } => Self::Update { number: *number, update: Arc::clone(update) },
+            Self::Work { after, block } => Self::Work { after: *after, block: block.clone() },
+            Self::Cancel { round } => Self::Cancel { round: *round },
+            Self::Stop => Self::Stop,
+        }
+    }
+}
+
+/// Consecutive combination indices of one round.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Block {
+    /// Rises from one round to the next.
+    pub round: u64,
+    /// The indices.
+    pub items: Range<u128>,
+}
+
+/// From one worker to the master. `B` is the job's kind of result.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum ToMaster<B> {
+    /// A block was evaluated.
+    Done {
+        /// The block.
+        block: Block,
+        /// The time that it took.
+        seconds: f64,
+        /// Its best vertex.
+        best: B,
+    },
+    /// A block was given up, since its round is over.
+    Abandoned {
+        /// The block.
+        block: Block,
+        /// The time spent on it.
+        seconds: f64,
+    },
+    /// A sign of life.
+    Alive,
+    /// The worker cannot go on, for this reason.
+    Failed(String),
+}
+
+/// From rank 0 to another rank as a whole.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum ToRank {
+    /// A sign of life. A rank that has had one expects more.
+    Alive,
+    /// A solve begins.
+    Begin {
+        /// How many workers the rank is to run.
+        workers: u32,
+        /// The silence after which a worker counts as lost, in seconds.
+        timeout: f64,
+    },
+    /// All results are written. Answer with [`FromRank::Ended`].
+    End,
+    /// The last message.
+    Release {
+        /// Whether every rank has ended, so that finalising MPI will not hang.
+        complete: bool,
+    },
+}
+
+/// From another rank as a whole to rank 0.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum FromRank {
+    /// The rank got a signal to save and stop.
+    Interrupted,
+    /// The last message.
+    Ended,
+}

@@ -1,0 +1,168 @@
+//! The master: it sends out updates and blocks, and merges the answers.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use alem_protocol::checkpoint::PartialRound;
+use alem_protocol::message::{Block, ToMaster, ToWorker};
+use rangemap::RangeSet;
+
+use super::journal::Journal;
+use super::scheduler::Scheduler;
+use super::{Job, News, Policy, Round, WorkerLoad};
+
+pub(crate) struct Master<J: Job> {
+    scheduler: Scheduler,
+    journal: Journal<J::Update>,
+    /// The number of the last update that each worker was sent.
+    told: Vec<u64>,
+    outbox: VecDeque<(usize, ToWorker<J::Update>)>,
+    best: J::Best,
+    /// What an earlier run had done of the step that this one begins with.
+    resume: Option<PartialRound>,
+    /// When the round was dealt out, and how many items it had left then.
+    began: (f64, u128),
+    timeout: f64,
+    /// Set once a worker has said that it cannot go on.
+    pub failure: Option<String>,
+}
+
+impl<J: Job> Master<J> {
+    pub fn new(policy: Policy, resume: Option<PartialRound>) -> Self {
+        Self {
+            scheduler: Scheduler::new(policy),
+            journal: Journal::new(),
+            told: vec![0; policy.workers],
+            outbox: VecDeque::new(),
+            best: J::Best::default(),
+            resume,
+            began: (0.0, 0),
+            timeout: policy.timeout,
+            failure: None,
+        }
+    }
+
+    /// Takes the lead's updates. They reach each worker with its next block.
+    pub fn post(&mut self, news: &mut News<J::Update>) {
+        news.drain().for_each(|(lifetime, update)| self.journal.record(lifetime, update));
+    }
+
+    /// Begins a round. Returns `false` if it is too small to deal out: then worker 0 is to evaluate all of it, and
+    /// to tell [`note_whole`](Self::note_whole) its time.
+    pub fn begin(&mut self, round: Round, now: f64) -> bool {
+        let resume = self.resume.take_if(|_| round.resume_key.is_some());
+        let resume = resume.filter(|resume| Some(resume.key) == round.resume_key && resume.items == round.items);
+        if !self.scheduler.plan(round) && resume.is_none() {
+            return false;
+        }
+        let mut done = RangeSet::new();
+        if let Some(resume) = resume {
+            done.extend(resume.done);
+            // Evaluating the winner again restores the best so far.
+            resume.winner.into_iter().for_each(|winner| done.remove(winner..winner + 1));
+            log::info!("continuing inside a step of {} combinations", round.items);
+        }
+        self.scheduler.begin(done, now);
+        self.began = (now, self.scheduler.items_left);
+        self.send_orders();
+        true
+    }
+
+    pub fn note_whole(&mut self, seconds: f64) {
+        self.scheduler.note_whole(seconds);
+    }
+
+    /// Takes a message, from worker 0 as from any other.
+    pub fn handle(&mut self, worker: usize, message: ToMaster<J::Best>, now: f64) {
+        self.scheduler.hear(worker);
+        match message {
+            ToMaster::Done { block, seconds, best } => {
+                if self.scheduler.answer(worker, &block, seconds, true, now) {
+                    J::merge(&mut self.best, best);
+                    self.cancel_if_complete();
+                }
+            }
+            ToMaster::Abandoned { block, seconds } => _ = self.scheduler.answer(worker, &block, seconds, false, now),
+            ToMaster::Alive => {}
+            ToMaster::Failed(reason) => _ = self.failure.get_or_insert(format!("worker {worker} failed: {reason}")),
+        }
+        self.send_orders();
+    }
+
+    /// Looks at the clock. All messages that have arrived must be handled first, or their senders seem silent.
+    pub fn tick(&mut self, now: f64) {
+        if now < self.wake_at() {
+            return;
+        }
+        self.scheduler.tick(now, |worker| {
+            log::warn!("worker {worker} was silent for {} s and is dropped; the others do its work", self.timeout);
+            self.outbox.push_back((worker, ToWorker::Stop));
+        });
+        self.send_orders();
+    }
+
+    /// When [`tick`](Self::tick) next has something to do.
+    pub fn wake_at(&self) -> f64 {
+        self.scheduler.wake_at()
+    }
+
+    /// The next message to send, and to whom.
+    pub fn poll_message(&mut self) -> Option<(usize, ToWorker<J::Update>)> {
+        self.outbox.pop_front()
+    }
+
+    /// The block that worker 0 is to evaluate next.
+    pub fn own_block(&self) -> Option<Block> {
+        self.scheduler.own_block().cloned()
+    }
+
+    /// Whether a block is still worth finishing.
+    pub fn wants(&self, block: &Block) -> bool {
+        self.scheduler.wants(block)
+    }
+
+    /// The merged result of the round that was dealt out, once it is complete.
+    pub fn poll_result(&mut self) -> Option<J::Best> {
+        (self.scheduler.items_left == 0).then(|| std::mem::take(&mut self.best))
+    }
+
+    /// The finished part of the current step, for a save.
+    pub fn partial_round(&self) -> Option<PartialRound> {
+        let Scheduler { round, done, items_left, .. } = &self.scheduler;
+        let Some(key) = round.resume_key.filter(|_| *items_left > 0) else { return self.resume.clone() };
+        Some(PartialRound {
+            key,
+            items: round.items,
+            done: done.iter().cloned().collect(),
+            winner: J::winner(&self.best),
+        })
+    }
+
+    /// In a round that has lasted `at_least` so long: the items done, their total, and the time that the rest needs.
+    pub fn progress(&self, now: f64, at_least: f64) -> Option<(u128, u128, Option<Duration>)> {
+        let ((began, left_then), left, total) = (self.began, self.scheduler.items_left, self.scheduler.round.items);
+        let time_left = || Duration::try_from_secs_f64((now - began) * left as f64 / (left_then - left) as f64).ok();
+        (left > 0 && now - began >= at_least).then(|| (total - left, total, time_left()))
+    }
+
+    pub fn loads(&self) -> impl Iterator<Item = &WorkerLoad> {
+        self.scheduler.loads()
+    }
+
+    fn cancel_if_complete(&mut self) {
+        if self.scheduler.items_left == 0 {
+            let round = self.scheduler.number;
+            self.outbox.extend(self.scheduler.still_working().map(|worker| (worker, ToWorker::Cancel { round })));
+        }
+    }
+
+    fn send_orders(&mut self) {
+        let after = self.journal.latest;
+        for (worker, block) in self.scheduler.orders.drain(..) {
+            for (number, update) in self.journal.after(std::mem::replace(&mut self.told[worker], after)) {
+                self.outbox.push_back((worker, ToWorker::Update { number: *number, update: update.clone() }));
+            }
+            self.outbox.push_back((worker, ToWorker::Work { after, block }));
+        }
+    }
+}

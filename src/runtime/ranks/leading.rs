@@ -1,0 +1,123 @@
+//! Rank 0's part: passing the master's messages, showing that it lives, and ending the job.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use alem_protocol::codec;
+use alem_protocol::message::{FromRank, ToRank};
+use crossbeam_channel::{Receiver, RecvTimeoutError, bounded};
+
+use super::wire::Wire;
+use super::{Part, RANK_CHANNEL, tell};
+use crate::runtime::Team;
+use crate::runtime::crew::{Bytes, Remote};
+use crate::runtime::waiting::Idle;
+
+/// Well within the shortest time for which a rank waits for its master.
+const SIGN_EVERY: Duration = Duration::from_millis(400);
+/// How long the end of a job waits without any rank answering. All results are written by then.
+const FAREWELL: Duration = Duration::from_secs(5);
+/// How long the last message gets to leave, where some rank will never take it.
+const LAST_WORD: Duration = Duration::from_millis(100);
+
+pub(super) fn lead<T>(wire: Wire, master: impl FnOnce(&mut Team) -> std::thread::Result<T>) -> Part<T> {
+    let (ranks, wire) = (wire.ranks, Mutex::new(wire));
+    let mut link = Link { wire: &wire, ranks, is_interrupted: false, farewell: FAREWELL };
+    let result = std::thread::scope(|scope| {
+        // On a thread of its own, because reading and presolve can keep the master busy for minutes.
+        let (_running, ended) = bounded(0);
+        if Wire::allows_a_second_thread() && ranks > 1 {
+            let wire = &wire;
+            // Without the thread there are no signs of life, and the other ranks then expect none.
+            std::thread::Builder::new().spawn_scoped(scope, move || show_life(wire, &ended)).ok();
+        }
+        master(&mut Team { remote: Some(&mut link) })
+    });
+    let farewell = link.farewell;
+    Part { result: Ok(Some(result)), is_complete: end(&mut lock(&wire), farewell) }
+}
+
+fn lock(wire: &Mutex<Wire>) -> MutexGuard<'_, Wire> {
+    wire.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn show_life(wire: &Mutex<Wire>, ended: &Receiver<()>) {
+    loop {
+        let mut wire = lock(wire);
+        for rank in 1..wire.ranks {
+            if !wire.is_sending_to(rank) {
+                tell(&mut wire, rank, &ToRank::Alive);
+            }
+        }
+        drop(wire);
+        if ended.recv_timeout(SIGN_EVERY) != Err(RecvTimeoutError::Timeout) {
+            return;
+        }
+    }
+}
+
+/// Returns whether all ranks answered.
+fn end(wire: &mut Wire, patience: Duration) -> bool {
+    (1..wire.ranks).for_each(|rank| tell(wire, rank, &ToRank::End));
+    let (mut silent, mut heard, mut idle): (Vec<usize>, _, _) =
+        ((1..wire.ranks).collect(), Instant::now(), Idle::default());
+    while !silent.is_empty() && heard.elapsed() < patience {
+        match wire.receive() {
+            Some((rank, RANK_CHANNEL, bytes)) if matches!(codec::decode(&bytes), Ok(FromRank::Ended)) => {
+                silent.retain(|&other| other != rank);
+                heard = Instant::now();
+            }
+            Some((rank, ..)) if silent.contains(&rank) => heard = Instant::now(),
+            _ => idle.pause(),
+        }
+    }
+    let complete = silent.is_empty();
+    if !complete {
+        log::warn!("no answer from ranks {silent:?}, so the job ends without finalising MPI; all results are written");
+    }
+    (1..wire.ranks).for_each(|rank| tell(wire, rank, &ToRank::Release { complete }));
+    let deadline = Instant::now() + if complete { patience } else { LAST_WORD };
+    idle.end();
+    while wire.is_sending() && Instant::now() < deadline {
+        idle.pause();
+    }
+    complete
+}
+
+struct Link<'a> {
+    wire: &'a Mutex<Wire>,
+    ranks: usize,
+    is_interrupted: bool,
+    farewell: Duration,
+}
+
+impl Remote for Link<'_> {
+    fn ranks(&self) -> usize {
+        self.ranks
+    }
+
+    fn begin(&mut self, workers_per_rank: usize, timeout: f64) {
+        self.farewell = Duration::from_secs_f64(timeout).clamp(FAREWELL / 5, FAREWELL);
+        let (mut wire, begin) = (lock(self.wire), ToRank::Begin { workers: workers_per_rank as u32, timeout });
+        (1..self.ranks).for_each(|rank| tell(&mut wire, rank, &begin));
+    }
+
+    fn send(&mut self, rank: usize, slot: usize, bytes: Bytes) {
+        lock(self.wire).send(rank, slot + 1, bytes);
+    }
+
+    fn receive(&mut self) -> Option<(usize, usize, Vec<u8>)> {
+        loop {
+            match lock(self.wire).receive()? {
+                (_, RANK_CHANNEL, bytes) => {
+                    self.is_interrupted |= matches!(codec::decode(&bytes), Ok(FromRank::Interrupted));
+                }
+                (rank, channel, bytes) => return Some((rank, channel - 1, bytes)),
+            }
+        }
+    }
+
+    fn is_interrupted(&self) -> bool {
+        self.is_interrupted
+    }
+}
