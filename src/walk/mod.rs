@@ -11,6 +11,8 @@ mod paper;
 mod problem;
 mod sparse;
 #[cfg(test)]
+pub(crate) mod testing;
+#[cfg(test)]
 mod tests;
 mod tolerance;
 mod update;

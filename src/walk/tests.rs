@@ -1,13 +1,11 @@
 //! The walk is the same, bit for bit, whoever evaluates which edges.
 
-use alem_protocol::state::Origin;
-
-use super::{Beginning, Best, Counts, Ending, Guide, Plan, Problem, Tolerances, Turn, Walker};
+use super::testing::{Walk, model};
+use super::{Best, Walker};
 use crate::linalg::testing::Numbers;
-use crate::model::{Lp, Matrix, Sense};
-use crate::prepare::Scaling;
-use crate::runtime::{Job, News, Pulse};
-use crate::settings::{Direction, Edges, Rule};
+use crate::model::Lp;
+use crate::runtime::{Job, Lead, News, Next, Pulse};
+use crate::settings::Rule;
 
 pub(super) struct Steady;
 
@@ -17,53 +15,25 @@ impl Pulse for Steady {
     }
 }
 
-/// Feasible, with an infeasible origin, some equations, and many ties.
-fn model(rows: usize, columns: usize, density: f64) -> Lp {
-    let mut numbers = Numbers(rows as u64);
-    let mut matrix = Matrix::with_rows(rows);
-    for _ in 0..columns {
-        matrix.push_column((0..rows).map(|row| (row, if numbers.unit() < density { numbers.signed() } else { 0.0 })));
-    }
-    let inside: Vec<f64> = (0..columns).map(|_| (2.0 * numbers.unit()).floor()).collect();
-    let row_upper = matrix.times(&inside);
-    let row_lower = (0..rows).map(|row| if row % 5 == 0 { row_upper[row] } else { f64::NEG_INFINITY }).collect();
-    let cost = (0..columns).map(|_| numbers.signed()).collect();
-    let (lower, upper) = (vec![0.0; columns], vec![3.0; columns]);
-    Lp { sense: Sense::Maximize, matrix, cost, offset: 0.0, lower, upper, row_lower, row_upper }
-}
-
 /// The cost after every turn, with each round cut at random and dealt to `workers` walkers at random.
 fn costs(lp: &Lp, rule: Rule, workers: usize, panel_budget: Option<usize>) -> Vec<u64> {
-    let plan = Plan {
-        rule,
-        edges: Edges::Basis,
-        direction: Direction::Factor,
-        max_combinations: 0,
-        seeks_vertex: false,
-        may_store_edges: true,
-    };
-    let problem = Problem::new(lp, &Scaling::of(lp), Tolerances::USUAL);
-    let mut guide = Guide::new(problem, plan, Beginning::Crash, Counts::default(), Origin::Pivot);
-    let walker = |_| Walker { problem: guide.problem().clone(), ..Walker::default() };
-    let mut others: Vec<Walker> = (1..workers).map(walker).collect();
-    let (mut numbers, mut news, mut best, mut costs) = (Numbers(1), News::new(true), Best::default(), Vec::new());
+    let mut walk = Walk::new(lp, rule);
+    let mut others: Vec<Walker> = (1..workers).map(|_| Walker::default()).collect();
+    let (mut numbers, mut news, mut best) = (Numbers(1), News::new(true), Best::default());
     loop {
-        let further = guide.absorb(std::mem::take(&mut best), &mut news);
-        let turn = further.map_or_else(|| guide.pose(&mut news, &mut Steady), Turn::Round);
-        costs.push(guide.objective.to_bits());
+        let next = walk.advance(std::mem::take(&mut best), &mut news, &mut Steady);
         for (_, update) in news.drain() {
             others.iter_mut().for_each(|other| other.apply(&update, &mut Steady));
         }
-        let items = match turn {
-            Turn::Round(round) => round.items,
-            Turn::Again => 0,
-            Turn::Ended(Ending::Optimal { .. }) => return costs,
-            Turn::Ended(ending) => panic!("the model has an optimum, but the walk ended as {ending:?}"),
+        let items = match next {
+            Next::Round(round) => round.items,
+            Next::Again => 0,
+            Next::Done => return walk.costs,
         };
         let mut start = 0;
         while start < items {
             let end = if workers == 1 { items } else { items.min(start + 1 + (numbers.unit() * 30.0) as u128) };
-            let walker = others.get_mut((numbers.unit() * workers as f64) as usize).unwrap_or(&mut guide.walker);
+            let walker = others.get_mut((numbers.unit() * workers as f64) as usize).unwrap_or(walk.job());
             walker.table.iter_mut().zip(panel_budget).for_each(|(table, budget)| table.limit_panels(budget));
             Walker::merge(&mut best, walker.evaluate(start..end, &mut Steady).unwrap());
             while numbers.unit() < 0.3 && walker.work_ahead() {}

@@ -1,0 +1,104 @@
+//! What the scheduler makes of uneven and failing workers, in virtual time, which is the same on every machine.
+
+use std::ops::Range;
+
+use super::tally::{Script, held, pooled};
+use crate::runtime::Round;
+use crate::runtime::actors::Policy;
+use crate::runtime::simulated::{Cluster, Outcome, simulate};
+
+struct Steady {
+    speeds: Vec<f64>,
+    latency: f64,
+    /// Of the last worker.
+    stall: Range<f64>,
+}
+
+impl Steady {
+    fn of(speeds: &[f64]) -> Self {
+        Self { speeds: speeds.into(), latency: 2e-6, stall: 0.0..0.0 }
+    }
+
+    fn run(mut self, rounds: impl IntoIterator<Item = Round>, change: impl FnOnce(&mut Policy)) -> Outcome {
+        let workers = self.speeds.len();
+        let mut policy = Policy { workers, round_robin: false, block_size: None, timeout: 60.0, message_seconds: 1e-6 };
+        change(&mut policy);
+        simulate(&mut Script::new(rounds.into_iter().collect()), policy, &mut self)
+    }
+}
+
+impl Cluster for Steady {
+    fn evaluation(&mut self, worker: usize, round: &Round, items: &Range<u128>) -> f64 {
+        (items.end - items.start) as f64 / round.items as f64 * round.seconds / self.speeds[worker]
+    }
+
+    fn between_rounds(&mut self) -> f64 {
+        0.0
+    }
+
+    fn handling(&mut self) -> f64 {
+        1e-6
+    }
+
+    fn latency(&mut self) -> f64 {
+        self.latency
+    }
+
+    fn stall(&mut self, worker: usize) -> Range<f64> {
+        if worker + 1 == self.speeds.len() { self.stall.clone() } else { 0.0..0.0 }
+    }
+}
+
+fn share(outcome: &Outcome, worker: usize) -> f64 {
+    let all: u128 = outcome.loads.iter().map(|load| load.combinations).sum();
+    outcome.loads[worker].combinations as f64 / all as f64
+}
+
+#[test]
+fn blocks_follow_speed_and_round_robin_does_not() {
+    let rounds = [pooled(1_000_000, 1e-6); 8];
+    let dynamic = Steady::of(&[1.0, 4.0, 3.0]).run(rounds, |_| {});
+    assert!(dynamic.seconds < 1.03 && (share(&dynamic, 1) - 0.5).abs() < 0.02, "{}", dynamic.seconds);
+    assert!(dynamic.handling_seconds < 0.01);
+    let fixed = Steady::of(&[1.0, 4.0, 3.0]).run(rounds, |policy| policy.round_robin = true);
+    assert!(fixed.seconds > 2.6 && (share(&fixed, 1) - 1.0 / 3.0).abs() < 0.01, "{}", fixed.seconds);
+}
+
+#[test]
+fn stored_items_move_to_the_faster_worker_only_while_that_is_cheap() {
+    let young = Steady::of(&[1.0, 3.0]).run((0..2000).map(|age| held(1024, 1e-6, age)), |_| {});
+    assert!(share(&young, 1) > 0.72, "{}", share(&young, 1));
+    let old = Steady::of(&[1.0, 3.0]).run((0..2000).map(|age| held(1024, 1e-6, 100_000 + age)), |_| {});
+    assert_eq!(share(&old, 1), 0.5);
+}
+
+#[test]
+fn a_worker_that_is_too_far_away_loses_its_stored_items() {
+    let far = Steady { latency: 1e-3, ..Steady::of(&[1.0, 1.0]) };
+    let outcome = far.run((0..10_000).map(|age| held(1000, 1e-7, age)), |_| {});
+    assert!(outcome.seconds < 1.5, "alone it takes 1 s, but this took {}", outcome.seconds);
+}
+
+#[test]
+fn a_stragglers_block_goes_to_an_idle_worker_long_before_the_timeout() {
+    let outcome = Steady { stall: 0.1..50.0, ..Steady::of(&[1.0, 1.0]) }.run([pooled(1_000_000, 1e-6)], |_| {});
+    assert!(outcome.seconds < 1.1 && !outcome.loads[1].lost, "{}", outcome.seconds);
+}
+
+#[test]
+fn a_silent_worker_is_dropped_and_one_with_a_long_block_is_not() {
+    let run = |stall| {
+        let change = |policy: &mut Policy| (policy.round_robin, policy.timeout) = (true, 1.0);
+        Steady { stall, ..Steady::of(&[1.0, 1.0]) }.run([pooled(2, 30.0)], change)
+    };
+    let busy = run(0.0..0.0);
+    assert!(!busy.loads[1].lost && busy.seconds < 30.1);
+    let dead = run(5.0..f64::INFINITY);
+    assert!(dead.loads[1].lost && dead.loads[0].combinations == 2 && dead.seconds < 60.1);
+}
+
+#[test]
+fn small_rounds_send_no_messages() {
+    let rounds = (0..500).map(|age| if age < 250 { pooled(20, 1e-6) } else { held(64, 1e-7, age - 250) });
+    assert_eq!(Steady::of(&[1.0; 4]).run(rounds, |_| {}).handling_seconds, 0.0);
+}

@@ -1,0 +1,53 @@
+//! The real-time drivers, on threads and, for what no model can bring about, on ranks.
+
+use std::time::Instant;
+
+use super::tally::{Script, pooled};
+use crate::error::Error;
+use crate::runtime::run::RunReport;
+use crate::runtime::{RunOptions, Team, run};
+use crate::settings::{Schedule, Settings};
+
+/// Deals item `i` of each round to worker `i % 3`, if there are three.
+fn run_script(team: &mut Team, threads: usize, panics_at: Option<u128>) -> Result<RunReport, Error> {
+    let settings = Settings { threads: Some(threads), schedule: Schedule::RoundRobin, ..Settings::default() };
+    let mut script = Script::new(vec![pooled(30, 1e-6); 50]);
+    script.panics_at = panics_at;
+    let (started, stop) = (Instant::now(), Default::default());
+    let options = RunOptions { settings: &settings, started, stop, checkpoint: None, resume: None, on_progress: None };
+    run(&mut script, team, options)
+}
+
+#[test]
+fn round_robin_gives_every_thread_its_fixed_part() {
+    let report = run_script(&mut Team::threads(), 3, None).unwrap();
+    assert_eq!(report.workers.iter().map(|load| load.combinations).collect::<Vec<_>>(), [500; 3]);
+}
+
+#[test]
+fn a_panic_on_a_thread_is_an_error_that_names_it() {
+    let error = run_script(&mut Team::threads(), 3, Some(2)).unwrap_err().to_string();
+    assert_eq!(error, "worker 2 failed: it panicked: this item was to panic");
+}
+
+/// Starts three ranks of itself, each of which then takes the first branch.
+#[cfg(feature = "mpi")]
+#[test]
+fn a_panic_on_any_rank_ends_the_job_with_a_message() {
+    const ITEM: &str = "ALEM_TEST_PANICS_AT";
+    if let Ok(item) = std::env::var(ITEM) {
+        let master = |team: &mut Team| {
+            run_script(team, 1, item.parse().ok()).inspect_err(|error| eprintln!("{error}")).is_err().into()
+        };
+        let code = crate::runtime::World::join(3).unwrap().run::<super::tally::Tally>(&Default::default(), master);
+        std::process::exit(code.into());
+    }
+    let name = std::thread::current().name().unwrap().to_owned();
+    for (item, code, message) in [("0", 101, "this item was to panic"), ("2", 1, "worker 2 failed: it panicked")] {
+        let mut mpirun = std::process::Command::new("mpirun");
+        mpirun.args(["--timeout", "60", "-n", "3"]).arg(std::env::current_exe().unwrap());
+        let output = mpirun.args(["--exact", &name, "--nocapture"]).env(ITEM, item).output().unwrap();
+        let stderr = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(code) && stderr.contains(message), "{}: {stderr}", output.status);
+    }
+}
