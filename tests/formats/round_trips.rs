@@ -83,6 +83,9 @@ fn the_written_text_is_plain() {
         "NAME OBJSENSE MAX ROWS N obj L vat G mix COLUMNS ale obj 3 ale vat 1 ale mix 1 rye obj 2.5 rye vat 2 \
          rye mix -1 RHS RHS vat 14 RHS mix -2 BOUNDS UP BOUND ale 6 ENDATA"
     );
+    assert!(written("a.mtx").starts_with("%%MatrixMarket matrix coordinate real general"));
+    let costs = fs::read_to_string(folder.path("a_c.mtx")).unwrap();
+    assert_eq!(costs, "%%MatrixMarket matrix array real general\n4 1\n-3\n-2.5\n0\n0\n");
 }
 
 #[test]

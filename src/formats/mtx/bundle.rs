@@ -138,7 +138,7 @@ pub(in crate::formats) fn write(path: &Path, model: &Model) -> Result<(), Error>
     let notes = notes_for(model, &lp, path);
     let mut files = vec![Staged::write(path, |out| write_matrix(out, &lp.matrix, &notes))?];
     for (part, values) in other_parts(path).iter().zip([&lp.row_lower, &lp.cost, &lp.lower, &lp.upper]) {
-        files.push(Staged::write(part, |out| write_vector(out, values))?);
+        files.push(Staged::write(part, |out| write_part(out, values))?);
     }
     files.into_iter().try_for_each(Staged::commit)
 }
@@ -155,6 +155,12 @@ fn notes_for(model: &Model, equations: &Lp, path: &Path) -> Vec<Note> {
     notes.extend(renamed(&model.column_names, column_name, Note::Column));
     notes.extend(renamed(&model.row_names, row_name, Note::Row));
     notes
+}
+
+/// SciPy needs the banner. A point file goes without, as the authors' do.
+fn write_part(out: &mut dyn Write, values: &[f64]) -> io::Result<()> {
+    writeln!(out, "%%MatrixMarket matrix array real general")?;
+    write_vector(out, values)
 }
 
 fn write_matrix(out: &mut dyn Write, matrix: &Matrix, notes: &[Note]) -> io::Result<()> {
