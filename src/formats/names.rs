@@ -1,24 +1,42 @@
 //! The names of a file's rows or columns, and their places.
+//!
+//! Finding names is most of the work of reading a large sparse model, and that work is waiting for memory. Hence a
+//! table of our own, in which a new name touches one cache line, and which grows without looking at any name.
 
 use std::hash::BuildHasher;
 
-use foldhash::fast::RandomState;
-use hashbrown::HashTable;
+use foldhash::quality::RandomState;
 
 use super::text::quoted;
 use super::{Cause, limits};
+
+const KEY_BYTES: usize = size_of::<u64>();
+const FIRST_SLOTS: usize = 64;
+/// How many names [`Names::find_from`] tries before it turns to the table.
+const NEAR: usize = 16;
+
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    /// Zero if the slot is empty.
+    hash: u32,
+    place: u32,
+}
 
 pub(super) struct Names {
     /// "rows" or "columns".
     things: &'static str,
     list: Vec<String>,
-    places: HashTable<u32>,
+    /// One for each name: see [`Self::key`].
+    keys: Vec<u64>,
+    /// Probed linearly, and nearly in order of hash. Its length is a power of two, and at least half is empty.
+    slots: Vec<Slot>,
     hasher: RandomState,
 }
 
 impl Names {
     pub fn new(things: &'static str) -> Self {
-        Self { things, list: Vec::new(), places: HashTable::new(), hasher: RandomState::default() }
+        let (list, keys, hasher) = Default::default();
+        Self { things, list, keys, slots: vec![Slot::default(); FIRST_SLOTS], hasher }
     }
 
     pub fn len(&self) -> usize {
@@ -35,28 +53,101 @@ impl Names {
 
     #[inline]
     pub fn find(&self, name: &[u8]) -> Option<usize> {
-        let is_it = |&place: &u32| self.list[place as usize].as_bytes() == name;
-        self.places.find(self.hasher.hash_one(name), is_it).map(|&place| place as usize)
+        let hash = self.hash(self.key(name));
+        let mut index = self.home(hash);
+        while self.slots[index].hash != 0 {
+            let place = self.slots[index].place as usize;
+            if self.slots[index].hash == hash && self.is_at(place, name) {
+                return Some(place);
+            }
+            index = self.after(index);
+        }
+        None
     }
 
     /// Tries `guess` first: files tend to repeat names in the order that declared them.
-    #[inline]
-    pub fn find_from(&self, name: &[u8], guess: usize) -> Option<usize> {
-        if self.list.get(guess).is_some_and(|known| known.as_bytes() == name) { Some(guess) } else { self.find(name) }
+    #[inline(always)]
+    pub fn find_at(&self, name: &[u8], guess: usize) -> Option<usize> {
+        if guess < self.len() && self.is_at(guess, name) { Some(guess) } else { self.find(name) }
+    }
+
+    /// As [`Self::find_at`], for a list that is likely to leave some names out.
+    pub fn find_from(&self, name: &[u8], first: usize) -> Option<usize> {
+        let key = self.key(name);
+        let skipped = self.keys.iter().skip(first).take(NEAR).position(|&other| other == key);
+        self.find_at(name, first + skipped.unwrap_or(0))
+    }
+
+    /// Fetches the slots of names that are about to be looked up, so that the waits overlap.
+    pub fn prefetch<'a>(&self, names: impl Iterator<Item = &'a str>) {
+        let homes: Vec<_> = names.map(|name| self.home(self.hash(self.key(name.as_bytes())))).collect();
+        std::hint::black_box(homes.into_iter().fold(0, |seen, home| seen | self.slots[home].hash));
     }
 
     /// Adds a name that is not there yet.
     pub fn add(&mut self, name: &str) -> Result<usize, Cause> {
-        let Self { things, list, places, hasher } = self;
         if name.len() > limits::NAME_BYTES {
             return Err(format!("the name {} is over the limit of {} bytes", quoted(name), limits::NAME_BYTES));
         }
-        let place = list.len();
-        limits::check(place + 1, limits::DIMENSION, things)?;
-        list.push(name.to_owned());
-        let hash = |&place: &u32| hasher.hash_one(list[place as usize].as_bytes());
-        places.insert_unique(hash(&(place as u32)), place as u32, hash);
+        let (place, key) = (self.len(), self.key(name.as_bytes()));
+        limits::check(place + 1, limits::DIMENSION, self.things)?;
+        if 2 * place >= self.slots.len() {
+            let doubled = vec![Slot::default(); 2 * self.slots.len()];
+            let old = std::mem::replace(&mut self.slots, doubled);
+            old.into_iter().filter(|slot| slot.hash != 0).for_each(|slot| self.insert(slot));
+        }
+        self.insert(Slot { hash: self.hash(key), place: place as u32 });
+        self.list.push(name.to_owned());
+        self.keys.push(key);
         Ok(place)
+    }
+
+    fn insert(&mut self, slot: Slot) {
+        let mut index = self.home(slot.hash);
+        while self.slots[index].hash != 0 {
+            index = self.after(index);
+        }
+        self.slots[index] = slot;
+    }
+
+    #[inline(always)]
+    fn is_at(&self, place: usize, name: &[u8]) -> bool {
+        if name.len() <= KEY_BYTES { self.keys[place] == packed(name) } else { self.list[place].as_bytes() == name }
+    }
+
+    /// A short name itself, or the hash of a long one. As text has no zero bytes, a low zero keeps the two apart.
+    #[inline(always)]
+    fn key(&self, name: &[u8]) -> u64 {
+        if name.len() <= KEY_BYTES { packed(name) } else { (self.hasher.hash_one(name) | 1) << 8 }
+    }
+
+    fn hash(&self, key: u64) -> u32 {
+        (self.hasher.hash_one(key) >> 32) as u32 | 1
+    }
+
+    fn home(&self, hash: u32) -> usize {
+        ((u64::from(hash) * self.slots.len() as u64) >> 32) as usize
+    }
+
+    fn after(&self, index: usize) -> usize {
+        (index + 1) & (self.slots.len() - 1)
+    }
+}
+
+/// Whether two names are the same, without a call to `memcmp` for short ones.
+#[inline(always)]
+pub(super) fn is_same(first: &[u8], second: &[u8]) -> bool {
+    if first.len().max(second.len()) <= KEY_BYTES { packed(first) == packed(second) } else { first == second }
+}
+
+/// Up to eight bytes as a number, the first of them lowest.
+#[inline(always)]
+fn packed(name: &[u8]) -> u64 {
+    match (name.first_chunk(), name.last_chunk()) {
+        (Some(&first), Some(&last)) => {
+            u64::from(u32::from_le_bytes(first)) | u64::from(u32::from_le_bytes(last)) << (8 * (name.len() - 4))
+        }
+        _ => name.iter().rfold(0, |bytes, &byte| bytes << 8 | u64::from(byte)),
     }
 }
 

@@ -47,6 +47,20 @@ fn names_may_be_long_or_look_like_keywords_and_numbers() {
 }
 
 #[test]
+fn names_of_any_length_that_differ_in_one_letter_stay_apart() {
+    for length in 1..=18 {
+        let base = "q".repeat(length);
+        let others = (0..length).map(|place| format!("{}z{}", &base[..place], &base[place + 1..]));
+        for other in others.chain([format!("{base}q")]) {
+            let renamed = |text: &str| {
+                text.replace("ale", &base).replace("rye", &other).replace("vat", &other).replace("mix", &base)
+            };
+            read("a.mps", renamed(MPS)).gives(&renamed(LISTING));
+        }
+    }
+}
+
+#[test]
 fn sets_and_repeated_columns_may_go_unnamed() {
     read("a.mps", MPS.replace("limits", "      ").replace("box", "   ")).gives(LISTING);
     with("    ale       mix", "              mix").gives(LISTING);

@@ -36,7 +36,7 @@ impl Draft {
     /// The column of this name, which is added if it is new.
     #[inline]
     pub fn column(&mut self, name: &str) -> Result<usize, Cause> {
-        let column = match self.columns.find_from(name.as_bytes(), self.likely_column) {
+        let column = match self.columns.find_at(name.as_bytes(), self.likely_column) {
             Some(column) => column,
             None => self.add_column(name)?,
         };

@@ -16,7 +16,7 @@ pub(super) struct Bound<'a> {
 }
 
 impl<'a> Bound<'a> {
-    pub fn parse(fields: &[&'a str], columns: &Names) -> Result<Self, Cause> {
+    pub fn parse(fields: &[&'a str], columns: &Names, last_column: usize) -> Result<Self, Cause> {
         let is_column = |name: &str| columns.find(name.as_bytes()).is_some();
         let malformed = || "expected a bound's type, its set, a column and a number".to_owned();
         let (word, fields) = before_comment(fields, 3, is_column).split_first().ok_or_else(malformed)?;
@@ -35,7 +35,7 @@ impl<'a> Bound<'a> {
             [set, name, value] => (Some(set), name, number::bound(value)?),
             _ => return Err(malformed()),
         };
-        let column = columns.find(name.as_bytes());
+        let column = columns.find_from(name.as_bytes(), last_column);
         let column = column.ok_or_else(|| format!("column {} is not in COLUMNS", quoted(name)))?;
         let (lower, upper) = match &kind {
             b"UP" | b"UI" => (None, Some(value)),
@@ -62,11 +62,13 @@ struct Given {
 #[derive(Default)]
 pub(super) struct Bounds {
     given: Vec<Given>,
+    pub last_column: usize,
 }
 
 impl Bounds {
     pub fn apply(&mut self, bound: &Bound, lines: &Lines) {
         self.given.resize(self.given.len().max(bound.column + 1), Given::default());
+        self.last_column = bound.column;
         let given = &mut self.given[bound.column];
         given.line = lines.number();
         for (side, new) in [(&mut given.lower, bound.lower), (&mut given.upper, bound.upper)] {

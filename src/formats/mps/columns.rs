@@ -70,7 +70,7 @@ impl Columns {
         let current = self.runs.last().map(|run| run.column as usize);
         let column = match name {
             None => current.ok_or("the line names no column")?,
-            Some(name) => match self.names.find_from(name.as_bytes(), current.unwrap_or(0)) {
+            Some(name) => match self.names.find_at(name.as_bytes(), current.unwrap_or(0)) {
                 Some(column) => column,
                 None => self.names.add(name)?,
             },
@@ -104,6 +104,7 @@ impl Columns {
     /// Takes in a batch scanned from the rest of `lines`, and moves past it.
     pub fn add_batch(&mut self, batch: &Batch, rows: &Rows, lines: &mut Lines) -> Result<(), Error> {
         let number = |line: u32| lines.number() + 1 + u64::from(line);
+        self.names.prefetch(batch.runs(lines.rest()).map(|(name, _)| name));
         for (name, entries) in batch.runs(lines.rest()) {
             let line = number(entries[0].line);
             let column = self.begin_line(Some(name), line, rows).map_err(|cause| lines.refuse_at(line, cause))?;

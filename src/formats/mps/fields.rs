@@ -21,6 +21,13 @@ type Splitter = for<'a> fn(&'a str) -> Option<Fields<'a>>;
 impl Layout {
     /// What `parse` makes of the first way of cutting the line that it accepts. Blank fields are left out.
     pub fn parse<'a, T>(&self, line: &'a str, parse: impl Fn(&[&'a str]) -> Result<T, Cause>) -> Result<T, Cause> {
+        // Nearly every line ends here, spared the indirect calls below.
+        if !self.has_spaced_names {
+            let fields: Fields = line.split_ascii_whitespace().collect();
+            if let Ok(parsed) = parse(&fields.list[..fields.count]) {
+                return Ok(parsed);
+            }
+        }
         let splitters: [Splitter; 4] = match self.has_spaced_names {
             true => [at_tabs, by_letter_places, by_byte_places, at_spaces],
             false => [at_spaces, at_tabs, by_letter_places, by_byte_places],
@@ -38,6 +45,10 @@ impl Layout {
     pub fn note_name(&mut self, name: &str) {
         self.has_spaced_names |= name.contains(' ');
     }
+}
+
+pub(super) fn is_blank(byte: u8) -> bool {
+    byte == b' ' || byte == b'\t'
 }
 
 /// Whether a fixed line leaves its first name blank, which repeats that of the line before.
@@ -93,10 +104,10 @@ fn by_byte_places(line: &str) -> Option<Fields<'_>> {
 }
 
 fn fixed(line: &str, offset_of: impl Fn(usize) -> usize) -> Option<Fields<'_>> {
-    let is_blank = |place| matches!(line.as_bytes().get(offset_of(place)), None | Some(b' '));
+    let is_gap = |place| matches!(line.as_bytes().get(offset_of(place)), None | Some(b' '));
     let starts = FIXED_STARTS.map(&offset_of);
     let sequence_number = line.get(starts[6]..)?;
-    if !FIXED_GAPS.into_iter().all(is_blank) || sequence_number.len() > 8 || line.contains('\t') {
+    if !FIXED_GAPS.into_iter().all(is_gap) || sequence_number.len() > 8 || line.contains('\t') {
         return None;
     }
     starts.windows(2).map(|field| line.get(field[0]..field[1])).collect()

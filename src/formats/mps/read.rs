@@ -3,7 +3,7 @@
 use super::ahead::add_plain_blocks;
 use super::bounds::{Bound, Bounds};
 use super::columns::Columns;
-use super::fields::{Layout, omits_first_name};
+use super::fields::{Layout, is_blank, omits_first_name};
 use super::rows::{Role, Rows};
 use super::scan::Batch;
 use super::section::{Section, sense_in_comment, sense_named};
@@ -144,7 +144,7 @@ impl Reader {
             Some(Section::ObjectiveName) => self.read_objective_name(line),
             Some(Section::NotLinear(feature)) => Err(not_linear(feature)),
             None | Some(Section::Name | Section::End) => Err("expected an MPS section such as NAME or ROWS".to_owned()),
-            _ if !line.contains([' ', '\t']) => Err("this is not a section of MPS".to_owned()),
+            _ if !line.bytes().any(is_blank) => Err("this is not a section of MPS".to_owned()),
             Some(Section::Rows) => self.read_row(lines),
             Some(Section::Columns) => self.read_entries(lines),
             Some(Section::RightHandSides) => self.read_right_sides(lines),
@@ -233,7 +233,7 @@ impl Reader {
 
     fn read_bound(&mut self, lines: &Lines) -> Result<(), Cause> {
         let Columns { names, integers, .. } = &mut self.columns;
-        let bound = self.layout.parse(lines.line(), |fields| Bound::parse(fields, names))?;
+        let bound = self.layout.parse(lines.line(), |fields| Bound::parse(fields, names, self.bounds.last_column))?;
         if bound.is_integer {
             integers.declare(bound.column, names.name(bound.column))?;
         }

@@ -40,12 +40,14 @@ pub(super) struct Rows {
     pub objective: Option<usize>,
     /// From OBJNAME; otherwise the objective is the first free row.
     pub objective_name: Option<String>,
+    /// The last to get a right-hand side or a range.
+    last_row: usize,
 }
 
 impl Rows {
     pub fn new() -> Self {
-        let names = Names::new("rows");
-        Self { names, roles: Vec::new(), sides: Vec::new(), constraints: 0, objective: None, objective_name: None }
+        let (names, roles, sides) = (Names::new("rows"), Vec::new(), Vec::new());
+        Self { names, roles, sides, constraints: 0, objective: None, objective_name: None, last_row: 0 }
     }
 
     pub fn parse_declaration<'a>(fields: &[&'a str]) -> Result<(Kind, &'a str), Cause> {
@@ -90,7 +92,7 @@ impl Rows {
         fields: &[&'a str],
         value: fn(&str) -> Result<f64, Cause>,
     ) -> Result<(Option<&'a str>, Pairs), Cause> {
-        let pair = |name: &str, word| match self.names.find(name.as_bytes()) {
+        let pair = |name: &str, word| match self.names.find_from(name.as_bytes(), self.last_row) {
             Some(row) => Ok(Some((row, value(word)?))),
             None => Err(format!("row {} is not declared in ROWS", quoted(name))),
         };
@@ -109,12 +111,14 @@ impl Rows {
             return Err("the objective's constant is infinite".to_owned());
         }
         let value = if is_objective { value } else { number::as_bound(value) };
+        self.last_row = row;
         let old = self.sides[row].right.replace(value);
         self.check_change(row, old, value, "right-hand side")
     }
 
     pub fn set_range(&mut self, row: usize, value: f64) -> Result<(), Cause> {
         let value = number::as_bound(value);
+        self.last_row = row;
         let old = self.sides[row].range.replace(value);
         self.check_change(row, old, value, "range")
     }

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use crate::formats::names::Names;
+use crate::formats::names::{Names, is_same};
 
 #[derive(Clone, Copy)]
 pub(super) struct Entry {
@@ -50,7 +50,7 @@ impl Batch {
         if second.is_some() && !scanner.ends_line() {
             return None;
         }
-        if self.runs.last().is_none_or(|(current, _)| text[current.clone()] != text[name.clone()]) {
+        if self.runs.last().is_none_or(|(current, _)| !is_same(&text[current.clone()], &text[name.clone()])) {
             self.runs.push((name, self.entries.len()));
         }
         self.entries.push(first);
@@ -87,8 +87,14 @@ impl Scanner<'_> {
 
     #[inline(always)]
     fn skip_blanks(&mut self) {
-        while matches!(self.text.get(self.place), Some(b' ' | b'\t')) {
-            self.place += 1;
+        loop {
+            let spaces = (self.eight_bytes() ^ (ONES * u64::from(b' '))).trailing_zeros() as usize / 8;
+            self.place += spaces;
+            if self.text.get(self.place) == Some(&b'\t') {
+                self.place += 1;
+            } else if spaces < 8 {
+                return;
+            }
         }
     }
 
@@ -112,7 +118,7 @@ impl Scanner<'_> {
     #[inline(always)]
     fn entry(&mut self, line: u32) -> Option<Entry> {
         let name = self.word();
-        let row = self.rows.find_from(&self.text[name], self.next_row)?;
+        let row = self.rows.find_at(&self.text[name], self.next_row)?;
         self.next_row = row + 1;
         self.skip_blanks();
         let (value, length) = fast_float2::parse_partial::<f64, _>(&self.text[self.place..]).ok()?;

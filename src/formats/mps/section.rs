@@ -1,5 +1,6 @@
 //! The lines that open a section.
 
+use super::fields::is_blank;
 use crate::model::Sense;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,10 +50,10 @@ impl Section {
     /// column or set may be called `RHS` or `NAME`, so a keyword counts only on a line that could not be data.
     pub fn opened_by(line: &str, has_rows: bool) -> Option<(Self, &str)> {
         let text = line.trim_ascii_start();
-        let (word, rest) = text.split_once([' ', '\t']).unwrap_or((text, ""));
+        let (word, rest) = text.split_at(text.bytes().position(is_blank).unwrap_or(text.len()));
         let &(keyword, section) = KEYWORDS.iter().find(|(keyword, _)| keyword.eq_ignore_ascii_case(word))?;
         let (rest, is_indented) = (rest.trim_ascii_start(), text.len() < line.len());
-        let is_one_word = || !rest.contains([' ', '\t']);
+        let is_one_word = || !rest.bytes().any(is_blank);
         let opens = rest.is_empty()
             || match section {
                 Self::Name | Self::ObjectiveName if !has_rows => true,
