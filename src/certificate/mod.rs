@@ -8,6 +8,7 @@ mod flaw;
 mod optimum;
 mod point;
 mod rays;
+mod rough;
 mod tally;
 #[cfg(test)]
 mod tests;
@@ -20,17 +21,18 @@ use crate::model::Lp;
 pub(crate) use conflict::{Side, conflict, runaway_columns};
 use flaw::require_numbers;
 pub(crate) use flaw::{Flaw, Line};
+pub(crate) use rough::is_rough;
 use units::Units;
 
-/// How far an accepted certificate is from exact. Each is relative, and zero where it does not apply.
+/// How far an accepted certificate is from exact. Each is relative, and absent where it does not apply.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Residuals {
     /// The worst violation of a bound or row, by the point or the ray.
-    pub primal: f64,
+    pub primal: Option<f64>,
     /// The worst multiplier that faces an infinite bound.
-    pub dual: f64,
+    pub dual: Option<f64>,
     /// The distance between the objective and the bound that the duals prove.
-    pub gap: f64,
+    pub gap: Option<f64>,
 }
 
 /// Decides whether `proof` holds on `lp`.
@@ -40,14 +42,14 @@ pub(crate) fn check(lp: &Lp, proof: &Proof) -> Result<Residuals, Flaw> {
         Proof::Optimal { values, duals } => {
             require_numbers("duals", duals, lp.rows())?;
             let (point, primal) = point::check(lp, &units, values)?;
-            Ok(Residuals { primal, ..optimum::check(lp, &units, &point, duals)? })
+            Ok(Residuals { primal: Some(primal), ..optimum::check(lp, &units, &point, duals)? })
         }
         Proof::Infeasible { farkas } => {
-            Ok(Residuals { dual: rays::check_farkas(lp, &units, farkas)?, ..Residuals::default() })
+            Ok(Residuals { dual: Some(rays::check_farkas(lp, &units, farkas)?), ..Residuals::default() })
         }
         Proof::Unbounded { values, ray } => {
             let (_, primal) = point::check(lp, &units, values)?;
-            Ok(Residuals { primal: primal.max(rays::check_ray(lp, &units, ray)?), ..Residuals::default() })
+            Ok(Residuals { primal: Some(primal.max(rays::check_ray(lp, &units, ray)?)), ..Residuals::default() })
         }
         &Proof::CrossedColumn(column) => require_crossed(&lp.lower, &lp.upper, column, Line::Column(column)),
         &Proof::CrossedRow(row) => require_crossed(&lp.row_lower, &lp.row_upper, row, Line::Row(row)),

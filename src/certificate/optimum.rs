@@ -16,7 +16,7 @@ pub(super) fn check(lp: &Lp, units: &Units, point: &Tally, duals: &[f64]) -> Res
     for multiplier in multipliers.entries().filter(|multiplier| multiplier.faced_bound().is_none()) {
         dual = dual.max(multipliers.excuse_sign(multiplier, DUAL)?);
     }
-    Ok(Residuals { primal: 0.0, dual, gap: relative_gap(lp, point, &multipliers)? })
+    Ok(Residuals { primal: None, dual: Some(dual), gap: Some(relative_gap(lp, point, &multipliers)?) })
 }
 
 fn relative_gap(lp: &Lp, point: &Tally, multipliers: &Tally) -> Result<f64, Flaw> {

@@ -39,9 +39,10 @@ fn workshop() -> Lp {
 
 #[test]
 fn an_optimum_holds_with_or_without_rounding() {
-    assert_eq!(check(&workshop(), &optimal(&[3.0, 1.0], &[2.0, 1.0])), Ok(Residuals::default()));
+    let exact = Residuals { primal: Some(0.0), dual: Some(0.0), gap: Some(0.0) };
+    assert_eq!(check(&workshop(), &optimal(&[3.0, 1.0], &[2.0, 1.0])), Ok(exact));
     let residuals = check(&workshop(), &optimal(&[3.0 + 1e-12, 1.0], &[2.0 - 1e-12, 1.0])).unwrap();
-    assert!(residuals.primal > 0.0 && residuals.dual > 0.0 && residuals.gap > 0.0);
+    assert!(residuals.primal > exact.primal && residuals.dual > exact.dual && residuals.gap > exact.gap);
     assert_eq!(reduced_costs(&workshop(), &[3.0, 0.0]), [0.0, -1.0]);
 }
 
@@ -71,6 +72,17 @@ fn tiny_costs_hide_no_better_point() {
     let boxed = Lp { upper: vec![1.0], ..lp(&[-1e-10], &[]) };
     assert!(matches!(check(&boxed, &optimal(&[0.0], &[])), Err(Flaw::Gap(_))));
     assert!(check(&boxed, &optimal(&[1.0], &[])).is_ok());
+}
+
+#[test]
+fn an_optimum_that_leans_on_the_tolerances_is_rough() {
+    assert!(!is_rough(&workshop(), &optimal(&[3.0 + 1e-12, 1.0], &[2.0 - 1e-12, 1.0])));
+    // The second column is worth 1e-5 in all, though only 3e-9 a unit.
+    let cheap = lp(&[-2e9, -3e-9], &[(-INF, &[9e-3, 9e-9], 3e-5), (-INF, &[200.0, 0.0], 7e-7)]);
+    assert!(is_rough(&cheap, &optimal(&[3.5e-9, 0.0], &[0.0, -1e7])));
+    // A value of -1e-9 pays for the whole of the other.
+    let steep = lp(&[0.0, -1.0], &[(-INF, &[1e9, 1.0], 0.0), (-INF, &[0.0, 1.0], 1.0)]);
+    assert!(is_rough(&steep, &optimal(&[-1e-9, 1.0], &[0.0, -1.0])));
 }
 
 #[test]

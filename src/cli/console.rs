@@ -36,12 +36,16 @@ impl Console {
         if self.quiet {
             return Ok(());
         }
-        match io::stdout().write_all(text.as_bytes()) {
-            Err(source) if source.kind() != io::ErrorKind::BrokenPipe => {
-                Err(Error::Io { path: "standard output".into(), source })
-            }
-            _ => Ok(()),
-        }
+        let written = io::stdout().write_all(text.as_bytes());
+        excuse_closed_pipe(written.map_err(|source| Error::Io { path: "standard output".into(), source }))
+    }
+}
+
+/// A reader that has gone, as `head` does, has all that it wanted.
+pub(super) fn excuse_closed_pipe(written: Result<(), Error>) -> Result<(), Error> {
+    match written {
+        Err(Error::Io { source, .. }) if source.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        _ => written,
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use super::arguments::SolveArguments;
-use super::console::Console;
+use super::console::{Console, excuse_closed_pipe};
 use super::progress::ProgressLine;
 use super::reading::read_unless_stopped;
 use super::{Exit, Failure, files, signals};
@@ -56,7 +56,7 @@ pub(super) fn run(arguments: &SolveArguments, console: Console, team: &mut Team)
     let plotted = plot.map(|(path, history)| report::write_plot(path, &model, &outcome, history));
     let summary = (!console.quiet).then(|| report::summary(&model, &settings, &outcome, reading.as_secs_f64()));
     let errors = [Some(traced), saved, plotted, summary.map(|summary| console.print(&summary))];
-    let errors = errors.into_iter().flatten().filter_map(Result::err);
+    let errors = errors.into_iter().flatten().map(excuse_closed_pipe).filter_map(Result::err);
     Ok(errors.fold(outcome.answer.status.into(), |_, error| Failure::from(error).report()))
 }
 

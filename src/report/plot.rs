@@ -17,6 +17,8 @@ use crate::model::Model;
 const MOST_POINTS: usize = 2048;
 /// Up to this many, each vertex gets a dot and each worker a label.
 const FEW: usize = 32;
+/// More characters of the model's name would push the title off the page.
+const LONGEST_NAME: usize = 24;
 const SIZE: (u32, u32) = (900, 660);
 const FONT: &str = "sans-serif";
 const INK: RGBColor = RGBColor(31, 104, 172);
@@ -72,8 +74,12 @@ fn draw(svg: &mut String, model: &Model, outcome: &Outcome, points: &[(u64, f64)
 }
 
 fn title(model: &Model, outcome: &Outcome) -> String {
-    let name: String = printable(&model.name).chars().take(24).collect();
-    let name = if name.is_empty() { name } else { format!("{name}: ") };
+    let name = printable(&model.name);
+    let name = match name.char_indices().nth(LONGEST_NAME) {
+        Some((end, _)) => format!("{}…: ", name[..end].trim_end()),
+        None if name.is_empty() => String::new(),
+        None => format!("{name}: "),
+    };
     let objective = outcome.objective.map(|objective| format!(" at {}", number(objective))).unwrap_or_default();
     format!("{name}{}{objective} after {}", outcome.answer.status, count_of(outcome.answer.steps.into(), "step"))
 }

@@ -92,7 +92,10 @@ pub(crate) fn size_text(lp: &Lp) -> String {
 
 pub(crate) fn residuals_text(residuals: Residuals) -> String {
     let short = |residual: f64| if residual == 0.0 { "0".to_owned() } else { format!("{residual:.1e}") };
-    format!("primal {}, dual {}, gap {}", short(residuals.primal), short(residuals.dual), short(residuals.gap))
+    let named = [("primal", residuals.primal), ("dual", residuals.dual), ("gap", residuals.gap)];
+    let parts: Vec<String> =
+        named.into_iter().filter_map(|(name, residual)| Some(format!("{name} {}", short(residual?)))).collect();
+    if parts.is_empty() { "none".to_owned() } else { parts.join(", ") }
 }
 
 #[cfg(test)]

@@ -2,27 +2,10 @@
 
 use alem_protocol::state::{Origin, Place, Proof, Stage, WalkState};
 
+use super::care::Care;
 use crate::model::Lp;
 use crate::prepare::{Presolved, Scaling};
-use crate::walk::{Beginning, Counts, Ending, Guide, Plan, Problem, Tolerances};
-
-/// How an attempt treats the numbers.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Care {
-    pub name: &'static str,
-    tolerances: Tolerances,
-    scales: bool,
-    stores_edges: bool,
-}
-
-/// Tried in order, each from where the last ended, until a certificate holds.
-pub(super) const LADDER: [Care; 5] = [
-    Care { name: "the usual tolerances", tolerances: Tolerances::USUAL, scales: true, stores_edges: true },
-    Care { name: "finer tolerances", tolerances: Tolerances::FINE, scales: true, stores_edges: true },
-    Care { name: "no scaling", tolerances: Tolerances::USUAL, scales: false, stores_edges: false },
-    Care { name: "coarser tolerances", tolerances: Tolerances::COARSE, scales: true, stores_edges: false },
-    Care { name: "no scaling and finer tolerances", tolerances: Tolerances::FINE, scales: false, stores_edges: false },
-];
+use crate::walk::{Beginning, Counts, Ending, Guide, Plan, Problem};
 
 pub(super) struct Attempt<'a> {
     original: &'a Lp,
@@ -41,7 +24,7 @@ impl<'a> Attempt<'a> {
         (counts, origin): (Counts, Origin),
     ) -> Self {
         let lp = presolved.as_ref().map_or(original, |presolved| &presolved.lp);
-        let scaling = if care.scales { Scaling::of(lp) } else { Scaling::none(lp) };
+        let scaling = (care.scaling)(lp);
         let convert = |values: Vec<f64>| match &presolved {
             Some(presolved) => scaling.scale_point(&presolved.reduce_point(&values)),
             None => scaling.scale_point(&values),

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use alem_protocol::state::{Origin, Place, Proof, Stage, WalkState};
 
-use super::attempt::{Attempt, LADDER};
+use super::attempt::Attempt;
+use super::care::LADDER;
 use super::listeners::Listeners;
 use super::{Answer, Phase, Start, Status};
 use crate::certificate;
@@ -13,6 +14,9 @@ use crate::prepare::presolve;
 use crate::runtime::{Lead, Lifetime, News, Next, Pulse};
 use crate::settings::{Direction, Edges, Settings, StartMethod};
 use crate::walk::{Beginning, Best, Counts, Ending, Plan, Turn, Update, Walker};
+
+/// Mending a rough optimum is a matter of a few steps. A longer walk is chasing noise.
+const MOST_POLISHING_STEPS: u64 = 100;
 
 pub(super) struct Solve<'a, 'b> {
     lp: &'a Lp,
@@ -29,6 +33,8 @@ pub(super) struct Solve<'a, 'b> {
     told: Option<(u64, Stage)>,
     status: Option<Status>,
     proof: Option<Proof>,
+    /// An optimum that leans on the tolerances, and the step at which it is accepted if no better one is found.
+    rough_optimum: Option<(Proof, u64)>,
 }
 
 impl<'a, 'b> Solve<'a, 'b> {
@@ -81,6 +87,7 @@ impl<'a, 'b> Solve<'a, 'b> {
             told: None,
             status: proof.as_ref().map(verdict),
             proof,
+            rough_optimum: None,
         }
     }
 
@@ -132,14 +139,24 @@ impl<'a, 'b> Solve<'a, 'b> {
 
     fn judge(&mut self, ending: Ending) {
         let proof = self.attempt.proof(ending);
-        match proof.as_ref().map(|proof| certificate::check(self.lp, proof)) {
-            Some(Ok(_)) => return (self.status, self.proof) = (proof.as_ref().map(verdict), proof),
-            Some(Err(flaw)) => log::info!("the certificate does not hold yet: {flaw}"),
+        match proof.as_ref().map(|proof| (proof, certificate::check(self.lp, proof))) {
+            // A verdict that turns on a number as small as a rounding error is not the one that was meant.
+            Some((proof, Ok(_))) if self.rough_optimum.is_some() && verdict(proof) != Status::Optimal => {
+                return self.settle();
+            }
+            Some((proof, Ok(_))) if certificate::is_rough(self.lp, proof) => {
+                log::info!("the certificate holds, but leans on the tolerances");
+                self.rough_optimum = Some((proof.clone(), self.attempt.guide.counts.steps + MOST_POLISHING_STEPS));
+            }
+            Some((_, Ok(_))) => return (self.status, self.proof) = (proof.as_ref().map(verdict), proof),
+            Some((_, Err(flaw))) => log::info!("the certificate does not hold yet: {flaw}"),
             None => log::info!("rounding keeps the walk from getting further"),
         }
         let was_presolved = self.attempt.is_presolved();
-        self.rung += usize::from(!was_presolved);
-        let Some(&care) = LADDER.get(self.rung) else { return self.status = Some(Status::NumericalFailure) };
+        let mut untried = LADDER.into_iter().enumerate().skip(self.rung + usize::from(!was_presolved));
+        let next = untried.find(|(_, care)| self.rough_optimum.is_none() || care.polishes);
+        let Some((rung, care)) = next else { return self.settle() };
+        self.rung = rung;
         log::info!("step {}: going on with the whole model and {}", self.attempt.guide.counts.steps, care.name);
         let (mut beginning, counts, origin) = continuation(self.attempt.state());
         match proof {
@@ -151,6 +168,12 @@ impl<'a, 'b> Solve<'a, 'b> {
         }
         self.attempt = Attempt::new(self.lp, None, (care, self.plan), beginning, (counts, origin));
         self.is_announced = false;
+    }
+
+    /// Ends with the best that there is.
+    fn settle(&mut self) {
+        self.proof = self.rough_optimum.take().map(|(proof, _)| proof);
+        self.status = Some(self.proof.as_ref().map_or(Status::NumericalFailure, verdict));
     }
 }
 
@@ -174,7 +197,12 @@ impl Lead for Solve<'_, '_> {
             return Next::Round(round);
         }
         self.tell_listeners();
-        if self.attempt.guide.counts.steps >= self.last_step {
+        let steps = self.attempt.guide.counts.steps;
+        if self.rough_optimum.as_ref().is_some_and(|&(_, last_step)| steps >= last_step.min(self.last_step)) {
+            self.settle();
+            return Next::Done;
+        }
+        if steps >= self.last_step {
             self.status = Some(Status::StepLimit);
             return Next::Done;
         }

@@ -1,6 +1,7 @@
 //! One solve from end to end: prepare, run, check.
 
 mod attempt;
+mod care;
 mod lead;
 mod listeners;
 mod report;

@@ -27,7 +27,7 @@ fn an_optimum_is_listed_by_name() {
 #[test]
 fn an_infeasible_model_has_its_conflict_named() {
     let run = Folder::with_model(INFEASIBLE).run("solve model.lp").exits(0);
-    run.prints("Status infeasible\nConflict row need >= 5\n column x <= 1\n column y <= 2\nResiduals");
+    run.prints("Status infeasible\nConflict row need >= 5\n column x <= 1\n column y <= 2\nResiduals dual 0\n");
 
     let folder = Folder::with_model(CROSSED);
     folder.run("solve model.lp").exits(0).prints("Conflict column y >= 3\n column y <= 2\n");

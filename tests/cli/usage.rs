@@ -63,7 +63,8 @@ fn bad_input_exits_1_with_the_file_and_line() {
 #[test]
 fn a_closed_pipe_changes_nothing() {
     let folder = Folder::with_model(OPTIMAL);
-    for arguments in ["solve model.lp -vv --solution solution.json", "verify model.lp solution.json", "--help"] {
+    let solves = ["solve model.lp -vv --solution solution.json", "solve model.lp --trace /dev/stdout"];
+    for arguments in solves.into_iter().chain(["verify model.lp solution.json", "--help"]) {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         let mut command = folder.command(arguments);
