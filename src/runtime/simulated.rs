@@ -55,13 +55,14 @@ pub(super) fn simulate<L: Lead>(lead: &mut L, policy: Policy, cluster: &mut impl
         cluster,
         events: BTreeMap::new(),
         posted: 0,
-        round: None,
+        rounds: Vec::new(),
+        is_over: false,
         master_now: 0.0,
         master_wakes_at: f64::INFINITY,
         handling_seconds: 0.0,
     };
     simulation.pose_next(Default::default());
-    while simulation.round.is_some() {
+    while !simulation.is_over {
         let ((time, _), (worker, event)) = simulation.events.pop_first().expect("the master always has a wake-up set");
         simulation.happen(f64::from_bits(time), worker, event);
     }
@@ -109,8 +110,9 @@ struct Simulation<'a, L: Lead, C> {
     /// By time, whose bits sort as it does, and then in the order of posting. Each has the node that it happens to.
     events: BTreeMap<(u64, u64), (usize, Event<L::Job>)>,
     posted: u64,
-    /// `None` once the job is over.
-    round: Option<Round>,
+    /// All so far, since a late worker may start on a block of an earlier one. They are numbered from one.
+    rounds: Vec<Round>,
+    is_over: bool,
     /// The master does one thing at a time, so it may be ahead of the events that wait for it.
     master_now: f64,
     master_wakes_at: f64,
@@ -176,7 +178,7 @@ impl<L: Lead, C: Cluster> Simulation<'_, L, C> {
     }
 
     fn start(&mut self, now: f64, worker: usize, block: Block) {
-        let ends = now + self.round.map_or(0.0, |round| self.cluster.evaluation(worker, &round, &block.items));
+        let ends = now + self.cluster.evaluation(worker, &self.rounds[block.round as usize - 1], &block.items);
         self.nodes[worker].running = Some(Running { block, began: now, ends });
         self.post(ends, worker, Event::BlockEnds);
     }
@@ -240,22 +242,24 @@ impl<L: Lead, C: Cluster> Simulation<'_, L, C> {
     /// Advances the lead until a round is out with the workers, or the job is over.
     fn pose_next(&mut self, mut best: <L::Job as Job>::Best) {
         let mut news = News::new(self.nodes.len() > 1);
-        self.round = loop {
+        loop {
             let next = self.lead.advance(std::mem::take(&mut best), &mut news, &mut Steady);
             self.master.post(&mut news);
             self.master_now += self.cluster.between_rounds();
-            match next {
-                Next::Done => return self.round = None,
-                Next::Again => {}
-                Next::Round(round) if self.master.begin(round, self.master_now) => break Some(round),
-                Next::Round(round) => {
-                    let seconds = self.cluster.evaluation(0, &round, &(0..round.items));
-                    best = self.lead.job().evaluate(0..round.items, &mut Steady).unwrap_or_default();
-                    self.master_now += seconds;
-                    self.master.note_whole(seconds);
-                }
+            let round = match next {
+                Next::Done => return self.is_over = true,
+                Next::Again => continue,
+                Next::Round(round) => round,
+            };
+            self.rounds.push(round);
+            if self.master.begin(round, self.master_now) {
+                break;
             }
-        };
+            let seconds = self.cluster.evaluation(0, &round, &(0..round.items));
+            best = self.lead.job().evaluate(0..round.items, &mut Steady).unwrap_or_default();
+            self.master_now += seconds;
+            self.master.note_whole(seconds);
+        }
         self.send_orders();
         self.keep_master_busy();
     }
