@@ -3,10 +3,28 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+
+use crate::codec::{self, CodecError};
 
 /// The version of these messages. Ranks that differ in it refuse each other.
 pub const VERSION: u32 = 1;
+
+/// A message as it travels between ranks: its value, then a checksum.
+pub fn pack(message: &impl Serialize) -> Result<Vec<u8>, CodecError> {
+    let mut bytes = codec::encode(message)?;
+    bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+    Ok(bytes)
+}
+
+/// The message that [`pack`] made these bytes of.
+pub fn unpack<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, CodecError> {
+    match bytes.split_last_chunk() {
+        Some((value, checksum)) if crc32fast::hash(value).to_le_bytes() == *checksum => codec::decode(value),
+        _ => Err(CodecError("its checksum does not match".into())),
+    }
+}
 
 /// The first message between rank 0 and each other rank, both ways. Its layout never changes.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

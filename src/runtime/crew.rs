@@ -6,8 +6,8 @@ use std::collections::btree_map::{BTreeMap, Entry};
 use std::num::NonZero;
 use std::sync::{Arc, OnceLock};
 
-use alem_protocol::codec::{self, CodecError};
-use alem_protocol::message::{ToMaster, ToWorker};
+use alem_protocol::codec::CodecError;
+use alem_protocol::message::{ToMaster, ToWorker, pack, unpack};
 
 use super::Job;
 use super::actors::Policy;
@@ -113,7 +113,7 @@ impl<'a, J: Job> Crew<'a, J> {
         self.threads.receive().or_else(|| {
             let (rank, slot, bytes) = self.remote.as_mut()?.receive()?;
             let garbled = |error| ToMaster::Failed(format!("its message could not be read: {error}"));
-            Some((rank * self.per_rank + slot.min(self.per_rank - 1), codec::decode(&bytes).unwrap_or_else(garbled)))
+            Some((rank * self.per_rank + slot.min(self.per_rank - 1), unpack(&bytes).unwrap_or_else(garbled)))
         })
     }
 
@@ -122,7 +122,7 @@ impl<'a, J: Job> Crew<'a, J> {
     }
 
     fn encode(&mut self, message: &ToWorker<J::Update>) -> Result<Bytes, CodecError> {
-        let encode = || codec::encode(message).map(Bytes::new);
+        let encode = || pack(message).map(Bytes::new);
         let ToWorker::Update { number, .. } = message else { return encode() };
         Ok(match self.encoded.entry(*number) {
             Entry::Occupied(entry) => entry.get().clone(),

@@ -23,3 +23,5 @@ pub(crate) use crew::Team;
 #[cfg(feature = "mpi")]
 pub(crate) use ranks::{World, on_communicator};
 pub(crate) use run::{Ending, RoundProgress, RunOptions, run};
+#[cfg(test)]
+pub(crate) use simulated::Steady;

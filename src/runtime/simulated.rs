@@ -70,7 +70,8 @@ pub(super) fn simulate<L: Lead>(lead: &mut L, policy: Policy, cluster: &mut impl
     Outcome { seconds: master_now, handling_seconds, loads: master.loads().cloned().collect() }
 }
 
-struct Steady;
+/// Never asks to give up.
+pub(crate) struct Steady;
 
 impl Pulse for Steady {
     fn beat(&mut self) -> bool {

@@ -4,16 +4,8 @@ use super::testing::{Walk, model};
 use super::{Best, Walker};
 use crate::linalg::testing::Numbers;
 use crate::model::Lp;
-use crate::runtime::{Job, Lead, News, Next, Pulse};
+use crate::runtime::{Job, Lead, News, Next, Steady};
 use crate::settings::Rule;
-
-pub(super) struct Steady;
-
-impl Pulse for Steady {
-    fn beat(&mut self) -> bool {
-        true
-    }
-}
 
 /// The cost after every turn, with each round cut at random and dealt to `workers` walkers at random.
 fn costs(lp: &Lp, rule: Rule, workers: usize, panel_budget: Option<usize>) -> Vec<u64> {

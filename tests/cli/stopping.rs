@@ -55,8 +55,7 @@ fn a_signal_ends_a_read_that_never_would() {
         let mut child = stuck_reading(&folder, "");
         // More than a pipe holds, so once this returns the solver is reading, with its handlers in place.
         child.stdin.as_mut().unwrap().write_all("* comment\n".repeat(200_000).as_bytes()).unwrap();
-        let kill = format!("kill -{signal} {}", child.id());
-        assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        crate::processes::signal(child.id(), signal);
         finish(child).exits(3);
         assert_eq!(folder.json("out.json")["status"], "interrupted");
     }

@@ -4,8 +4,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
+use alem_protocol::checkpoint::Checkpoint;
 use serde_json::Value;
 use tempfile::TempDir;
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_alem");
 
 /// The optimum is x = 4, y = 6, of value 26, with duals 2 and 0 and reduced costs 1.5 and 0.
 pub const OPTIMAL: &str =
@@ -14,6 +17,10 @@ pub const INFEASIBLE: &str = "Minimize\n obj: x + y + z\nSubject To\n need: x + 
                               Bounds\n x <= 1\n y <= 2\nEnd\n";
 pub const UNBOUNDED: &str = "Maximize\n obj: x + y + z\nSubject To\n tie: x - y = 1\nBounds\n z <= 3\nEnd\n";
 pub const CROSSED: &str = "Minimize\n obj: x + y\nSubject To\n cap: x + y <= 10\nBounds\n 3 <= y <= 2\nEnd\n";
+
+/// Takes hours with `--edges all`, nearly all of them in its first step.
+pub const ENDLESS: &str = "degenerate --size 60 --surplus 8";
+pub const ALL_EDGES: &str = "--edges all --max-combinations 1e15";
 
 pub struct Folder(TempDir);
 
@@ -66,6 +73,13 @@ impl Folder {
         folder
     }
 
+    /// A folder that has a model of this family as `model.mps`.
+    pub fn generated(family: &str) -> Self {
+        let folder = Self::new();
+        folder.run(&format!("generate {family} model.mps")).exits(0);
+        folder
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
@@ -82,9 +96,34 @@ impl Folder {
         serde_json::from_str(&self.read(name)).unwrap()
     }
 
+    /// What the file `save` holds, if it is there.
+    pub fn checkpoint(&self) -> Option<Checkpoint> {
+        Some(Checkpoint::from_bytes(&fs::read(self.path("save")).ok()?).expect("a save is whole at every moment"))
+    }
+
     /// The binary with these space-separated arguments, its output captured.
     pub fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_alem"));
+        self.launch(Command::new(BINARY), arguments)
+    }
+
+    /// The same, started by a shell that first runs `prelude`.
+    #[cfg(unix)]
+    pub fn command_after(&self, prelude: &str, arguments: &str) -> Command {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &format!("{prelude}; exec \"$0\" \"$@\""), BINARY]);
+        self.launch(shell, arguments)
+    }
+
+    /// The same under `mpirun`. Each rank leaves its process id in `rank0`, `rank1` and so on.
+    #[cfg(all(unix, feature = "mpi"))]
+    pub fn mpirun(&self, options: &str, arguments: &str) -> Command {
+        let mut mpirun = Command::new("mpirun");
+        mpirun.args(["--timeout", "120"]).args(options.split_whitespace());
+        mpirun.args(["sh", "-c", "echo $$ > rank$OMPI_COMM_WORLD_RANK; exec \"$0\" \"$@\"", BINARY]);
+        self.launch(mpirun, arguments)
+    }
+
+    fn launch(&self, mut command: Command, arguments: &str) -> Command {
         command.args(arguments.split_whitespace()).current_dir(&self.0);
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
@@ -104,6 +143,17 @@ impl Folder {
 
 pub fn example(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("examples").join(name)
+}
+
+#[track_caller]
+pub fn assert_same_optimum(found: &Value, wanted: &Value) {
+    assert_eq!(found["status"], "optimal");
+    assert_close(&found["objective"], wanted["objective"].as_f64().unwrap());
+}
+
+/// The sum of one field over a solution's workers.
+pub fn total(solution: &Value, field: &str) -> u64 {
+    solution["workers"].as_array().unwrap().iter().map(|worker| worker[field].as_u64().unwrap()).sum()
 }
 
 #[track_caller]

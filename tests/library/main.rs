@@ -1,6 +1,8 @@
 //! The public interface, used as a dependent crate uses it.
 
 mod building;
+#[cfg(feature = "mpi")]
+mod communicator;
 mod solving;
 
 use alem::{Column, Model, ModelBuilder, Row, Sense};

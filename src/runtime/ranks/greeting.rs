@@ -2,8 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use alem_protocol::codec;
-use alem_protocol::message::{Hello, VERSION};
+use alem_protocol::message::{Hello, VERSION, unpack};
 
 use super::tell;
 use super::wire::Wire;
@@ -40,7 +39,7 @@ fn hear(wire: &mut Wire, began: Instant) -> Result<(usize, Hello), Error> {
     while began.elapsed() < PATIENCE {
         if let Some((rank, _, bytes)) = wire.receive() {
             let unknown = |_| Hello { protocol: 0, release: "(unknown)".into() };
-            return Ok((rank, codec::decode(&bytes).unwrap_or_else(unknown)));
+            return Ok((rank, unpack(&bytes).unwrap_or_else(unknown)));
         }
         idle.pause();
     }

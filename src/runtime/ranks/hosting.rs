@@ -3,8 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use alem_protocol::codec;
-use alem_protocol::message::{FromRank, ToMaster, ToRank, ToWorker};
+use alem_protocol::message::{FromRank, ToMaster, ToRank, ToWorker, pack, unpack};
 
 use super::wire::Wire;
 use super::{Part, RANK_CHANNEL, tell};
@@ -103,7 +102,7 @@ impl Host<'_> {
 
     fn next_order<J: Job>(&mut self) -> Option<(usize, ToWorker<J::Update>)> {
         let (slot, bytes) = self.next()?;
-        let order = codec::decode(&bytes).unwrap_or_else(|error| {
+        let order = unpack(&bytes).unwrap_or_else(|error| {
             self.answer::<J>(slot, &ToMaster::Failed(format!("it could not read a message: {error}")));
             ToWorker::Stop
         });
@@ -115,7 +114,7 @@ impl Host<'_> {
         if matches!(answer, ToMaster::Alive) && slot == 0 && self.wire.is_sending() {
             return;
         }
-        match codec::encode(answer) {
+        match pack(answer) {
             Ok(bytes) => self.wire.send(0, slot + 1, Bytes::new(bytes)),
             Err(error) => self.answer::<J>(slot, &ToMaster::Failed(format!("it could not encode a result: {error}"))),
         }
@@ -130,7 +129,10 @@ impl Host<'_> {
         let message = self.wire.receive();
         self.watch_master(message.is_some() || self.wire.bytes_received != bytes_before);
         match message? {
-            (_, RANK_CHANNEL, bytes) => codec::decode(&bytes).into_iter().for_each(|message| self.obey(message)),
+            (_, RANK_CHANNEL, bytes) => match unpack(&bytes) {
+                Ok(message) => self.obey(message),
+                Err(error) => log::warn!("rank {} could not read a message: {error}", self.wire.rank),
+            },
             (_, channel, bytes) => return Some((channel - 1, bytes)),
         }
         None

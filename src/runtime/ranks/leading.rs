@@ -3,8 +3,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use alem_protocol::codec;
-use alem_protocol::message::{FromRank, ToRank};
+use alem_protocol::message::{FromRank, ToRank, unpack};
 use crossbeam_channel::{Receiver, RecvTimeoutError, bounded};
 
 use super::wire::Wire;
@@ -63,7 +62,7 @@ fn end(wire: &mut Wire, patience: Duration) -> bool {
         ((1..wire.ranks).collect(), Instant::now(), Idle::default());
     while !silent.is_empty() && heard.elapsed() < patience {
         match wire.receive() {
-            Some((rank, RANK_CHANNEL, bytes)) if matches!(codec::decode(&bytes), Ok(FromRank::Ended)) => {
+            Some((rank, RANK_CHANNEL, bytes)) if matches!(unpack(&bytes), Ok(FromRank::Ended)) => {
                 silent.retain(|&other| other != rank);
                 heard = Instant::now();
             }
@@ -110,7 +109,7 @@ impl Remote for Link<'_> {
         loop {
             match lock(self.wire).receive()? {
                 (_, RANK_CHANNEL, bytes) => {
-                    self.is_interrupted |= matches!(codec::decode(&bytes), Ok(FromRank::Interrupted));
+                    self.is_interrupted |= matches!(unpack(&bytes), Ok(FromRank::Interrupted));
                 }
                 (rank, channel, bytes) => return Some((rank, channel - 1, bytes)),
             }

@@ -9,7 +9,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use alem_protocol::codec;
+use alem_protocol::message::pack;
 use serde::Serialize;
 
 use super::crew::Bytes;
@@ -25,7 +25,7 @@ const PANIC_EXIT: u8 = 101;
 const STAY_FOR_ABORT: Duration = Duration::from_secs(1);
 
 fn tell(wire: &mut Wire, rank: usize, message: &impl Serialize) {
-    let bytes = codec::encode(message).expect("a rank's own messages are plain data");
+    let bytes = pack(message).expect("a rank's own messages are plain data");
     wire.send(rank, RANK_CHANNEL, Bytes::new(bytes));
 }
 

@@ -1,6 +1,7 @@
 //! The runtime, driven by a job that notices every mistake in the deal.
 
 mod balance;
+mod damage;
 mod driving;
 mod schedules;
 mod tally;

@@ -96,7 +96,7 @@ pub(super) fn climb(problem: &Problem, is_tight: &[bool]) -> Vec<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::walk::tests::Steady;
+    use crate::runtime::Steady;
 
     /// The planes x = y and y = z, which meet in the line through (1, 1, 1).
     fn flat() -> Flat {
