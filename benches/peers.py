@@ -24,23 +24,19 @@ import importlib.metadata
 import json
 import math
 import os
-import platform
-import re
 import shlex
 import shutil
 import statistics
-import subprocess
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import asdict
 from functools import cached_property
 from pathlib import Path
 
 import solvers
 from solvers import Result
+from workbench import Workbench, add_options, processor, table
 
-ROOT = Path(__file__).resolve().parent.parent
-TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
 RULES = ("greatest", "steepest")
 PEERS: dict[str, Callable[[Path, float], Result]] = {
     "HiGHS": lambda model, timeout: solvers.highs(model, "choose", timeout),
@@ -58,36 +54,14 @@ ENOUGH_SECONDS = 5.0
 Results = dict[str, Result]
 
 
-class Bench:
+class Bench(Workbench):
     """The options, the files made so far, and the faults found."""
 
     def __init__(self, options: argparse.Namespace) -> None:
-        self.options = options
+        super().__init__(options)
         self.faults: list[str] = []
-        options.work.mkdir(parents=True, exist_ok=True)
         self.cache_file: Path = options.work / "peers.json"
         self.cache = json.loads(self.cache_file.read_text()) if self.cache_file.exists() else {}
-
-    @cached_property
-    def binary(self) -> Path:
-        return self.options.alem or self.build("alem")
-
-    @cached_property
-    def mpi_binary(self) -> Path:
-        """A build of its own, since loading the MPI libraries would slow every small solve."""
-        return self.options.alem_mpi or self.build("alem-mpi", "--features", "mpi")
-
-    def build(self, name: str, *features: str) -> Path:
-        subprocess.run(["cargo", "build", "--release", "--locked", *features], cwd=ROOT, check=True)
-        return Path(shutil.copy(TARGET / "release" / "alem", self.options.work / name))
-
-    def generate(self, family: str, **sizes: int) -> Path:
-        seed = {} if family == "cut-cube" else {"seed": self.options.seed}
-        name = "-".join([family, "x".join(map(str, sizes.values())), *(f"seed{value}" for value in seed.values())])
-        path = self.options.work / f"{name}.mps"
-        flags = [f"--{flag}={value}" for flag, value in (sizes | seed).items()]
-        subprocess.run([self.binary, "generate", family, path, "--quiet", *flags], check=True)
-        return path
 
     def wanted(self, name: str) -> bool:
         def matches(patterns: str) -> bool:
@@ -166,13 +140,6 @@ def shifted_mean(times: Iterable[float]) -> float:
 
 def time_cell(result: Result) -> str:
     return f"{result.seconds:.4f}" if result.solved else result.status
-
-
-def table(title: str, heading: Sequence[str], lines: Iterable[Sequence[object]]) -> None:
-    rule = ["---", *["---:"] * (len(heading) - 1)]
-    print(f"\n### {title}\n")
-    for cells in (heading, rule, *lines):
-        print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 
 def against_the_fastest_peer(bench: Bench, title: str, races: dict[str, Results]) -> None:
@@ -294,9 +261,7 @@ def machine() -> str:
         clp = solvers.run(["clp", "-stop"], 10).find(r"version ([\d.]+)")
     except (importlib.metadata.PackageNotFoundError, FileNotFoundError) as missing:
         sys.exit(f"{missing}\nThe peers come from `pip install highspy` and Debian's coinor-clp.")
-    facts = Path("/proc/cpuinfo")
-    named = re.search(r"model name\s*: (.*)", facts.read_text()) if facts.exists() else None
-    return f"{named[1] if named else platform.machine()}, {os.cpu_count()} cores; HiGHS {highs}, CLP {clp}."
+    return f"{processor()}; HiGHS {highs}, CLP {clp}."
 
 
 def parse_options() -> argparse.Namespace:
@@ -307,14 +272,11 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("--skip", default="", metavar="GLOBS", help="names to leave out")
     parser.add_argument("--rules", nargs="+", choices=RULES, default=RULES)
     parser.add_argument("--args", default="", help="more options for alem solve, as in --args='--threads 1'")
-    parser.add_argument("--seed", type=int, default=1, help="for the generated models")
     parser.add_argument("--repeats", type=int, default=3, help="fewer once they have taken five seconds")
     parser.add_argument("--timeout", type=float, default=300, metavar="SECONDS", help="for each run")
     parser.add_argument("--cached-peers", action="store_true", help="reuse the peers' last times, while tuning")
-    parser.add_argument("--alem", type=Path, help="a binary to time (default: build one)")
-    parser.add_argument("--alem-mpi", type=Path, help="a binary with the mpi feature (default: build one)")
     parser.add_argument("--no-mpi", action="store_true", help="leave out the runs on ranks")
-    parser.add_argument("--work", type=Path, default=TARGET / "peers", help="where models and cached times are kept")
+    add_options(parser)
     options = parser.parse_args()
     options.parts = options.parts or [part for part in PARTS if options.models or part not in NEED_A_FOLDER]
     if unknown := set(options.parts) - set(PARTS):

@@ -14,10 +14,6 @@ use super::actors::Policy;
 use super::threads::Threads;
 use crate::settings::{Schedule, Settings};
 
-/// What a message costs the master, roughly.
-const CHANNEL_MESSAGE_SECONDS: f64 = 0.5e-6;
-const RANK_MESSAGE_SECONDS: f64 = 1.5e-6;
-
 /// The other ranks of a job, as bytes go to and from their workers.
 pub(super) trait Remote {
     /// Counting rank 0.
@@ -83,7 +79,7 @@ impl<'a, J: Job> Crew<'a, J> {
             round_robin: settings.schedule == Schedule::RoundRobin,
             block_size: settings.block_size,
             timeout,
-            message_seconds: if workers > per_rank { RANK_MESSAGE_SECONDS } else { CHANNEL_MESSAGE_SECONDS },
+            message_seconds: if workers > per_rank { Policy::OVER_MPI } else { Policy::OVER_CHANNELS },
         };
         let threads = Threads::new(per_rank, timeout);
         Self { policy, per_rank, threads, remote, encoded: Default::default(), failure: None }

@@ -18,6 +18,10 @@ const MESSAGES_PER_WORKER: f64 = 4.0;
 const WORTHWHILE: f64 = 0.8;
 
 impl Policy {
+    /// The usual values of [`message_seconds`](Self::message_seconds).
+    pub const OVER_CHANNELS: f64 = 0.5e-6;
+    pub const OVER_MPI: f64 = 1.5e-6;
+
     /// Whether the user has fixed the deal, so that every round goes to all workers, whether or not that pays.
     pub(super) fn is_fixed(&self) -> bool {
         self.round_robin || self.block_size.is_some()
