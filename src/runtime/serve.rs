@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use alem_protocol::message::{Block, ToMaster, ToWorker};
 
 use super::actors::{Task, Worker};
-use super::waiting::{Clock, Idle, SECONDS_BETWEEN_LOOKS};
+use super::waiting::{Ahead, Clock, Idle, SECONDS_BETWEEN_LOOKS};
 use super::{Job, Pulse};
 
 /// A worker's end of a transport. Once the master is gone, it gives [`ToWorker::Stop`].
@@ -45,10 +45,10 @@ struct Driver<'a, J: Job, P> {
 
 impl<J: Job, P: Port<J>> Driver<'_, J, P> {
     fn work(&mut self, job: &mut J) {
-        let mut idle = Idle::default();
+        let (mut idle, mut ahead) = (Idle::default(), Ahead::default());
         while !self.worker.is_stopped {
             let Some(task) = self.worker.poll_task() else {
-                if self.exchange() || job.work_ahead() {
+                if self.exchange() || ahead.work(job) {
                     idle.end();
                 } else if let Some(nap) = idle.pass() {
                     let longest = Duration::from_secs_f64((self.worker.wake_at() - self.clock.now()).max(0.0));
@@ -66,7 +66,7 @@ impl<J: Job, P: Port<J>> Driver<'_, J, P> {
                     let began = self.clock.now();
                     let best = job.evaluate(block.items.clone(), self);
                     self.block = None;
-                    self.worker.finish(block, self.clock.now() - began, best);
+                    self.worker.finish(block, self.clock.now() - began + ahead.take_seconds(), best);
                     self.exchange();
                 }
             }

@@ -2,6 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use super::Job;
+
 /// Covers the usual gap between two rounds. A yield there could hand the core to another process for milliseconds.
 const SPIN: Duration = Duration::from_micros(50);
 const YIELD: Duration = Duration::from_micros(1000);
@@ -39,6 +41,26 @@ pub(super) struct Clock(pub Instant);
 impl Clock {
     pub fn now(self) -> f64 {
         self.0.elapsed().as_secs_f64()
+    }
+}
+
+/// Time spent working ahead. It counts towards the next block, or a worker with time to spare would seem faster still.
+#[derive(Default)]
+pub(super) struct Ahead(f64);
+
+impl Ahead {
+    /// Returns whether the job had anything to do.
+    pub fn work(&mut self, job: &mut impl Job) -> bool {
+        let began = Instant::now();
+        let has_worked = job.work_ahead();
+        if has_worked {
+            self.0 += began.elapsed().as_secs_f64();
+        }
+        has_worked
+    }
+
+    pub fn take_seconds(&mut self) -> f64 {
+        std::mem::take(&mut self.0)
     }
 }
 
