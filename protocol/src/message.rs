@@ -38,12 +38,12 @@ pub struct Hello {
 /// From the master to one worker. `U` is the job's kind of update.
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
 pub enum ToWorker<U> {
-    /// The model, a new vertex, or the question of a round.
-    Update {
-        /// Rises from one update to the next, so that a repeat is known.
-        number: u64,
-        /// The update.
-        update: Arc<U>,
+    /// What the worker has yet to learn: the model, the new vertex, the question of a round.
+    Updates {
+        /// The number of the last of them. It rises from one update to the next, so that a repeat is known.
+        last: u64,
+        /// The updates, in order.
+        updates: Vec<Arc<U>>,
     },
     /// Evaluate a block.
     Work {
@@ -65,7 +65,7 @@ pub enum ToWorker<U> {
 impl<U> Clone for ToWorker<U> {
     fn clone(&self) -> Self {
         match self {
-            Self::Update { number, update } => Self::Update { number: *number, update: Arc::clone(update) },
+            Self::Updates { last, updates } => Self::Updates { last: *last, updates: updates.clone() },
             Self::Work { after, block } => Self::Work { after: *after, block: block.clone() },
             Self::Cancel { round } => Self::Cancel { round: *round },
             Self::Stop => Self::Stop,

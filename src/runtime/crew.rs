@@ -63,8 +63,8 @@ pub(super) struct Crew<'a, J: Job> {
     per_rank: usize,
     threads: Threads<J>,
     remote: Option<&'a mut dyn Remote>,
-    /// The updates encoded in this call of [`send_all`](Self::send_all), by number.
-    encoded: BTreeMap<u64, Bytes>,
+    /// The updates encoded in this call of [`send_all`](Self::send_all), by last number and count.
+    encoded: BTreeMap<(u64, usize), Bytes>,
     failure: Option<(usize, String)>,
 }
 
@@ -85,7 +85,7 @@ impl<'a, J: Job> Crew<'a, J> {
         Self { policy, per_rank, threads, remote, encoded: Default::default(), failure: None }
     }
 
-    /// Sends all of these, encoding each update once.
+    /// Sends all of these, encoding the same updates once.
     pub fn send_all(&mut self, messages: impl Iterator<Item = (usize, ToWorker<J::Update>)>) {
         for (worker, message) in messages {
             let (rank, slot) = (worker / self.per_rank, worker % self.per_rank);
@@ -119,8 +119,8 @@ impl<'a, J: Job> Crew<'a, J> {
 
     fn encode(&mut self, message: &ToWorker<J::Update>) -> Result<Bytes, CodecError> {
         let encode = || pack(message).map(Bytes::new);
-        let ToWorker::Update { number, .. } = message else { return encode() };
-        Ok(match self.encoded.entry(*number) {
+        let ToWorker::Updates { last, updates } = message else { return encode() };
+        Ok(match self.encoded.entry((*last, updates.len())) {
             Entry::Occupied(entry) => entry.get().clone(),
             Entry::Vacant(entry) => entry.insert(encode()?).clone(),
         })

@@ -34,9 +34,9 @@ impl<U> Journal<U> {
     }
 
     /// What a worker needs whose last update had this number.
-    pub fn after(&self, number: u64) -> impl Iterator<Item = &Entry<U>> {
+    pub fn after(&self, number: u64) -> Vec<Arc<U>> {
         let known = self.since_snapshot.partition_point(|entry| entry.0 <= number);
         let entries = self.model.iter().chain(&self.since_snapshot[known..]).chain(&self.question);
-        entries.filter(move |entry| entry.0 > number)
+        entries.filter(|entry| entry.0 > number).map(|entry| Arc::clone(&entry.1)).collect()
     }
 }

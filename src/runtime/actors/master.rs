@@ -159,8 +159,9 @@ impl<J: Job> Master<J> {
     fn send_orders(&mut self) {
         let after = self.journal.latest;
         for (worker, block) in self.scheduler.orders.drain(..) {
-            for (number, update) in self.journal.after(std::mem::replace(&mut self.told[worker], after)) {
-                self.outbox.push_back((worker, ToWorker::Update { number: *number, update: update.clone() }));
+            let updates = self.journal.after(std::mem::replace(&mut self.told[worker], after));
+            if !updates.is_empty() {
+                self.outbox.push_back((worker, ToWorker::Updates { last: after, updates }));
             }
             self.outbox.push_back((worker, ToWorker::Work { after, block }));
         }

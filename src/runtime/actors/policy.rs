@@ -12,8 +12,8 @@ pub(crate) struct Policy {
     pub message_seconds: f64,
 }
 
-/// Each worker of a round costs the master the new vertex, the question, a block and an answer.
-const MESSAGES_PER_WORKER: f64 = 4.0;
+/// Each worker of a round costs the master the updates, a block and an answer.
+const MESSAGES_PER_WORKER: f64 = 3.0;
 /// Sharing must promise a round this much shorter, since estimates are rough.
 const WORTHWHILE: f64 = 0.8;
 

@@ -23,6 +23,8 @@ pub(super) struct Seat {
     pub hand: Hand,
     /// When it should be through with the blocks that are out.
     pub free_at: f64,
+    /// Its speed times the time from the start of the round until then.
+    pub booked_work: f64,
     pub missed_calls: u32,
     pub load: WorkerLoad,
 }

@@ -43,15 +43,15 @@ impl<J: Job> Worker<J> {
 
     pub fn handle(&mut self, message: ToWorker<J::Update>) {
         match message {
-            ToWorker::Update { number, update } if number > self.latest_update => {
-                self.latest_update = number;
-                self.tasks.push_back(Task::Apply(update));
+            ToWorker::Updates { last, updates } if last > self.latest_update => {
+                self.latest_update = last;
+                self.tasks.extend(updates.into_iter().map(Task::Apply));
             }
             ToWorker::Work { after, block } if after == self.latest_update => {
                 self.tasks.push_back(Task::Evaluate(block));
             }
             // Repeats, from before the last update.
-            ToWorker::Update { .. } | ToWorker::Work { .. } => {}
+            ToWorker::Updates { .. } | ToWorker::Work { .. } => {}
             ToWorker::Cancel { round } => self.over = self.over.max(round),
             ToWorker::Stop => self.is_stopped = true,
         }

@@ -83,6 +83,14 @@ fn a_worker_that_is_too_far_away_loses_its_stored_items() {
 fn a_stragglers_block_goes_to_an_idle_worker_long_before_the_timeout() {
     let outcome = Steady { stall: 0.1..50.0, ..Steady::of(&[1.0, 1.0]) }.run([pooled(1_000_000, 1e-6)], |_| {});
     assert!(outcome.seconds < 1.1 && !outcome.loads[1].lost, "{}", outcome.seconds);
+    assert!(outcome.loads[0].blocks < 100, "the rest was cut into {} blocks", outcome.loads[0].blocks);
+}
+
+#[test]
+fn a_large_uneven_team_ends_a_short_round_together() {
+    let speeds: Vec<f64> = (0..256).map(|worker| f64::from(1 + worker % 4)).collect();
+    let outcome = Steady::of(&speeds).run([pooled(10_000_000, 1e-6); 10], |_| {});
+    assert!(outcome.seconds < 1.1 * 100.0 / speeds.iter().sum::<f64>(), "{}", outcome.seconds);
 }
 
 #[test]

@@ -52,7 +52,7 @@ fn every_message_of_a_real_walk_is_refused_once_damaged() {
             let next = walk.advance(std::mem::take(&mut best), &mut news, &mut Steady);
             for (_, update) in news.drain() {
                 messages += 1;
-                survives_damage(&ToWorker::Update { number: messages, update }, &mut numbers);
+                survives_damage(&ToWorker::Updates { last: messages, updates: vec![update] }, &mut numbers);
             }
             let block = match next {
                 Next::Round(round) => Block { round: messages, items: 0..round.items },

@@ -8,14 +8,11 @@ use rangemap::RangeSet;
 use super::super::hand::Hand;
 use super::super::seat::Issued;
 use super::super::shares::GRAIN;
+use super::sizing::LONGEST_BLOCK_SECONDS;
 use super::{Deal, Scheduler};
 
-/// A block is this part of its worker's fair share of what is left, so that a wrong speed does little harm.
-const PART_OF_SHARE: f64 = 1.0 / 3.0;
-/// About the most work that a crash or a lost worker can cost.
-const LONGEST_BLOCK_SECONDS: f64 = 0.25;
-/// A block lasts at least this many messages' time for each worker, so that the master keeps up with the answers.
-const SHORTEST_BLOCK_IN_MESSAGES: f64 = 16.0;
+/// A worker's first block of a round comes after its updates.
+const MESSAGES_TO_BEGIN: f64 = 2.0;
 /// The paper deals single combinations. Past this many for each worker, runs of them are dealt the same way.
 const ROUND_ROBIN_LAPS: u128 = 64;
 
@@ -25,7 +22,7 @@ impl Scheduler {
         let items = self.round.items;
         self.items_left = items - done.iter().map(|run| run.end - run.start).sum::<u128>();
         (self.done, self.began, self.own_share_done, self.review_at) = (done, now, None, f64::INFINITY);
-        (self.enlisted, self.team_size, self.team_speed) = (0, 0, 0.0);
+        (self.enlisted, self.team_size, self.team_speed, self.booked_work) = (0, 0, 0.0, 0.0);
         self.open.clear();
         self.late.clear();
         self.seats[0].out.clear();
@@ -38,6 +35,7 @@ impl Scheduler {
                 Deal::RoundRobin if !seat.load.lost => Hand::every_nth(place, players, run, items),
                 _ => Hand::default(),
             };
+            seat.booked_work = 0.0;
             place += usize::from(!seat.load.lost);
             if matches!(self.deal, Deal::Held { .. }) && !seat.is_available(self.number) {
                 self.open.push(std::mem::take(&mut seat.hand));
@@ -58,6 +56,9 @@ impl Scheduler {
         let first = self.enlisted;
         while self.team_size < wanted && self.enlisted < self.seats.len() {
             if !self.seats[self.enlisted].load.lost {
+                // The master sends to one after another.
+                let wait = (self.enlisted - first) as f64 * MESSAGES_TO_BEGIN * self.policy.message_seconds;
+                self.book(self.enlisted, now + wait);
                 self.team_size += 1;
                 self.team_speed += self.speeds.relative[self.enlisted];
             }
@@ -68,10 +69,10 @@ impl Scheduler {
         (first..self.enlisted).for_each(|worker| self.supply(worker, now));
     }
 
-    /// Gives a worker a block, and another to have at hand unless the pool is nearly empty.
+    /// Gives a worker a block, and another to have at hand.
     pub(super) fn supply(&mut self, worker: usize, now: f64) {
         self.supply_up_to(1, worker, now);
-        if worker != 0 && (self.deal != Deal::Pool || self.pool() > self.team_size as u128) {
+        if worker != 0 {
             self.supply_up_to(2, worker, now);
         }
     }
@@ -81,7 +82,7 @@ impl Scheduler {
         if seat.out.len() >= depth || worker >= self.enlisted || !seat.is_available(self.number) {
             return;
         }
-        let Some(items) = self.draw(worker) else { return };
+        let Some(items) = self.draw(worker, now) else { return };
         let (block, overdue_at) =
             (Block { round: self.number, items: items.clone() }, self.expect(worker, &items, now));
         let seat = &mut self.seats[worker];
@@ -94,8 +95,8 @@ impl Scheduler {
         }
     }
 
-    fn draw(&mut self, worker: usize) -> Option<Range<u128>> {
-        let size = self.block_size(worker);
+    fn draw(&mut self, worker: usize, now: f64) -> Option<Range<u128>> {
+        let size = Some(self.block_size(worker, now)).filter(|&size| size > 0)?;
         if let Some(items) = self.seats[worker].hand.draw(size, &self.done) {
             return Some(items);
         }
@@ -115,27 +116,19 @@ impl Scheduler {
         std::iter::from_fn(|| self.late.pop_front()).find(|items| !self.done.overlaps(items))
     }
 
-    fn pool(&self) -> u128 {
+    pub(super) fn pool(&self) -> u128 {
         self.open.last().map_or(0, Hand::len)
     }
 
-    fn block_size(&self, worker: usize) -> u128 {
+    fn block_size(&self, worker: usize, now: f64) -> u128 {
         if let Some(size) = self.policy.block_size {
             return size.into();
         }
-        let longest = self.speeds.items_in(worker, LONGEST_BLOCK_SECONDS);
-        let size = match self.deal {
-            Deal::Held { .. } => return u128::MAX,
-            Deal::RoundRobin if self.round.takeover_rounds.is_some() => return u128::MAX,
-            Deal::RoundRobin => longest,
-            Deal::Pool => {
-                let share = self.speeds.relative[worker] / self.team_speed;
-                let shortest = SHORTEST_BLOCK_IN_MESSAGES * self.policy.message_seconds * self.team_size as f64;
-                let least = self.speeds.items_in(worker, shortest).min(share * self.round.items as f64);
-                (PART_OF_SHARE * share * self.pool() as f64).min(longest).max(least)
-            }
-        };
-        (size as u128).max(1)
+        match self.deal {
+            Deal::Pool => self.pool_block_size(worker, now),
+            _ if self.round.takeover_rounds.is_some() => u128::MAX,
+            _ => (self.speeds.items_in(worker, LONGEST_BLOCK_SECONDS) as u128).max(1),
+        }
     }
 
     fn round_robin_run(&self, players: usize) -> u128 {

@@ -35,12 +35,11 @@ impl Scheduler {
 
     /// Notes that a worker is given these items, and returns when they will be overdue.
     pub(super) fn expect(&mut self, worker: usize, items: &Range<u128>, now: f64) -> f64 {
-        let seat = &mut self.seats[worker];
         let overdue_at = match self.deal {
             Deal::Pool => {
-                let start = if seat.out.is_empty() { now } else { seat.free_at.max(now) };
+                let start = self.seats[worker].free_at.max(now);
                 let seconds = self.speeds.seconds(worker, items.end - items.start);
-                seat.free_at = start + seconds;
+                self.book(worker, start + seconds);
                 start + TOLERATED * seconds + SLACK_IN_MESSAGES * self.policy.message_seconds
             }
             Deal::Held { takeover_rounds } if worker != 0 => self.patience_ends(worker, takeover_rounds, now),

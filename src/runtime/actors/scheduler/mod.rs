@@ -2,6 +2,7 @@
 
 mod dealing;
 mod lateness;
+mod sizing;
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -58,6 +59,8 @@ pub(super) struct Scheduler {
     enlisted: usize,
     team_size: usize,
     team_speed: f64,
+    /// The sum of their [`Seat::booked_work`].
+    booked_work: f64,
     /// When worker 0 was through with its own share.
     own_share_done: Option<f64>,
     review_at: f64,
@@ -85,6 +88,7 @@ impl Scheduler {
             enlisted: 0,
             team_size: 0,
             team_speed: 0.0,
+            booked_work: 0.0,
             own_share_done: None,
             review_at: f64::INFINITY,
         }
@@ -178,7 +182,9 @@ impl Scheduler {
     fn measure(&mut self, worker: usize, block: &Block, seconds: f64, now: f64) {
         if !matches!(self.deal, Deal::Held { .. }) {
             let change = self.speeds.record(worker, block.items.end - block.items.start, seconds);
-            self.team_speed += if worker < self.enlisted { change } else { 0.0 };
+            self.team_speed += change;
+            let queued = self.seats[worker].out.iter().map(|issued| issued.block.items.end - issued.block.items.start);
+            self.book(worker, now + self.speeds.seconds(worker, queued.sum()));
             return;
         }
         let share = self.shares.of(worker);
