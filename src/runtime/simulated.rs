@@ -86,6 +86,9 @@ enum Event<J: Job> {
     BlockEnds,
 }
 
+/// A time's bits, which sort as it does, and then the order of posting.
+type Moment = (u64, u64);
+
 struct Running {
     block: Block,
     began: f64,
@@ -108,8 +111,8 @@ struct Simulation<'a, L: Lead, C> {
     master: Master<L::Job>,
     /// Node 0 is the master's, and only its `running` is used.
     nodes: Vec<Node<L::Job>>,
-    /// By time, whose bits sort as it does, and then in the order of posting. Each has the node that it happens to.
-    events: BTreeMap<(u64, u64), (usize, Event<L::Job>)>,
+    /// Each with the node that it happens to.
+    events: BTreeMap<Moment, (usize, Event<L::Job>)>,
     posted: u64,
     /// All so far, since a late worker may start on a block of an earlier one. They are numbered from one.
     rounds: Vec<Round>,

@@ -121,7 +121,6 @@ pub(super) fn update_row<L: Lanes>(row: &mut [f64; PANEL], entries: &[f64], fact
 }
 
 #[inline(always)]
-#[expect(clippy::extra_unused_type_parameters, reason = "the compiler vectorises this by itself")]
 pub(super) fn invert_rooms<L: Lanes>(inverses: &mut [f64], scale: f64, high: &[f64], low: &[f64], overstep: f64) {
     for (inverse, (high, low)) in inverses.iter_mut().zip(high.iter().zip(low)) {
         let room = high - low;

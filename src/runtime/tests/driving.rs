@@ -10,7 +10,8 @@ use crate::settings::{Schedule, Settings};
 
 /// Deals item `i` of each round to worker `i % 3`, if there are three.
 fn run_script(team: &mut Team, threads: usize, panics_at: Option<u128>) -> Result<RunReport, Error> {
-    let settings = Settings { threads: Some(threads), schedule: Schedule::RoundRobin, ..Settings::default() };
+    let settings =
+        Settings { threads: Some(threads), schedule: Schedule::RoundRobin, block_size: Some(1), ..Settings::default() };
     let mut script = Script::new(vec![pooled(30, 1e-6); 50]);
     script.panics_at = panics_at;
     let (started, stop) = (Instant::now(), Default::default());

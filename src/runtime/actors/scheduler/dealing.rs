@@ -15,6 +15,8 @@ use super::{Deal, Scheduler};
 const MESSAGES_TO_BEGIN: f64 = 2.0;
 /// The paper deals single combinations. Past this many for each worker, runs of them are dealt the same way.
 const ROUND_ROBIN_LAPS: u128 = 64;
+/// Its deal costs no messages, so a run lasts at least this many messages' time for each worker.
+const SHORTEST_RUN_IN_MESSAGES: f64 = 32.0;
 
 impl Scheduler {
     /// Deals out the planned round, of which `done` is done already.
@@ -132,7 +134,9 @@ impl Scheduler {
     }
 
     fn round_robin_run(&self, players: usize) -> u128 {
-        let run = (self.round.items / (ROUND_ROBIN_LAPS * players as u128)).max(1);
+        let shortest = SHORTEST_RUN_IN_MESSAGES * self.policy.message_seconds * players as f64;
+        let laps = ((self.round.seconds / players as f64 / shortest) as u128).clamp(1, ROUND_ROBIN_LAPS);
+        let run = self.round.items.div_ceil(laps * players as u128);
         let run = if self.round.takeover_rounds.is_some() { run.next_multiple_of(GRAIN) } else { run };
         self.policy.block_size.map_or(run, u128::from)
     }
