@@ -13,6 +13,8 @@ const ROUNDS_BETWEEN_REVIEWS: u32 = 32;
 const MEMORY: f64 = 0.8;
 /// A gain below this share of a round is taken for noise.
 const NOISE: f64 = 0.04;
+/// Only so much of a round's time can the other workers spend working ahead while the master takes a step.
+const MOST_HEAD_START: f64 = 0.25;
 /// How many reviews a worker that did not help sits out. It doubles each time.
 const FIRST_REST: u64 = 16;
 
@@ -41,6 +43,8 @@ pub(super) struct Shares {
     /// Fading sums of the rounds and their time.
     weight: f64,
     elapsed: f64,
+    /// The same of the master's time between rounds, in which the others work ahead and worker 0 cannot.
+    head_starts: f64,
     reviews: u64,
     regret: f64,
 }
@@ -56,6 +60,7 @@ impl Shares {
             rounds: 0,
             weight: 0.0,
             elapsed: 0.0,
+            head_starts: 0.0,
             reviews: 0,
             regret: 0.0,
         }
@@ -104,7 +109,7 @@ impl Shares {
     }
 
     /// A holder that gave no answer is charged the whole round.
-    pub fn end_round(&mut self, elapsed: f64) {
+    pub fn end_round(&mut self, elapsed: f64, head_start: f64) {
         for holder in &mut self.holders {
             let seconds = holder.this_round.take().unwrap_or(elapsed);
             if !self.is_settling && !holder.share.is_empty() {
@@ -114,6 +119,7 @@ impl Shares {
         }
         if !self.is_settling {
             (self.rounds, self.weight, self.elapsed) = (self.rounds + 1, self.weight + 1.0, self.elapsed + elapsed);
+            self.head_starts += head_start.min(MOST_HEAD_START * elapsed);
         }
     }
 
@@ -123,8 +129,13 @@ impl Shares {
         holder.items / holder.seconds.max(1e-12)
     }
 
+    fn head_start(&self) -> f64 {
+        self.head_starts / self.weight.max(1.0)
+    }
+
     fn slowest(&self, shares: impl Iterator<Item = Range<u128>>) -> f64 {
-        shares.enumerate().map(|(worker, share)| self.seconds(worker, share.end - share.start)).fold(0.0, f64::max)
+        let times = shares.enumerate().map(|(worker, share)| self.seconds(worker, share.end - share.start));
+        times.zip([self.head_start()].into_iter().chain(std::iter::repeat(0.0))).map(|(a, b)| a + b).fold(0.0, f64::max)
     }
 
     fn review(&mut self, takeover_rounds: f64) {
@@ -148,7 +159,7 @@ impl Shares {
         if self.regret > takeover_rounds * self.slowest(newly_held) {
             self.adopt(proposal);
         }
-        (self.weight, self.elapsed) = (MEMORY * self.weight, MEMORY * self.elapsed);
+        [&mut self.weight, &mut self.elapsed, &mut self.head_starts].into_iter().for_each(|sum| *sum *= MEMORY);
         for holder in self.holders.iter_mut().filter(|holder| !holder.share.is_empty()) {
             (holder.items, holder.seconds) = (MEMORY * holder.items, MEMORY * holder.seconds);
         }
@@ -166,12 +177,14 @@ impl Shares {
     }
 
     fn deal(&self, team: &[usize]) -> Vec<Range<u128>> {
-        let grains_per_rate = (self.items / GRAIN) as f64 / team.iter().map(|&worker| self.rate(worker)).sum::<f64>();
+        let missed = self.head_start() * self.rate(0) / GRAIN as f64;
+        let grains_per_rate =
+            ((self.items / GRAIN) as f64 + missed) / team.iter().map(|&worker| self.rate(worker)).sum::<f64>();
         let (mut shares, mut start, mut rates) = (vec![0..0; self.holders.len()], 0, 0.0);
         for (place, &worker) in team.iter().enumerate() {
             rates += self.rate(worker);
             // Worker 0 always keeps some, so that its speed stays known.
-            let end = (((rates * grains_per_rate).round() as u128).max(1) * GRAIN).min(self.items);
+            let end = (((rates * grains_per_rate - missed).round() as u128).max(1) * GRAIN).min(self.items);
             shares[worker] = start..if place + 1 == team.len() { self.items } else { end };
             start = shares[worker].end;
         }
@@ -187,5 +200,6 @@ impl Shares {
             (holder.share, holder.covered_in) = (share, None);
         }
         (self.is_settling, self.regret, self.rounds, self.weight, self.elapsed) = (true, 0.0, 0, 0.0, 0.0);
+        self.head_starts = 0.0;
     }
 }

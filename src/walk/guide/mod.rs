@@ -113,7 +113,7 @@ impl Guide {
         match &self.walker.question {
             Question::Edges(_) => return self.absorb_looks(best, news),
             Question::StoredEdges { .. } => match best.winner.zip(best.stored) {
-                Some((winner, (slope, edge))) => self.take_stored(winner.index as usize, slope, edge, news),
+                Some((winner, (slope, edge))) => self.take_stored(winner.index as usize, slope, &edge, news),
                 None => self.conclude(),
             },
             Question::Combinations(cone) => self.absorb_combinations(&Arc::clone(cone), &best, news),

@@ -78,7 +78,7 @@ impl Guide {
         true
     }
 
-    pub(super) fn take_stored(&mut self, slot: usize, slope: f64, mut column: Arc<Aligned>, news: &mut News<Update>) {
+    pub(super) fn take_stored(&mut self, slot: usize, slope: f64, column: &[f64], news: &mut News<Update>) {
         let Walker { problem, vertex, basis, table: Some(table), .. } = &mut self.walker else { return };
         let (entering, rows) = (table.variables[slot] as usize, problem.rows);
         let edge = Edge::Dense(&column[..rows]);
@@ -93,10 +93,12 @@ impl Guide {
         let revised =
             slope - step.revisions.iter().map(|revision| revision.extra_cost * column[revision.position]).sum::<f64>();
         let pivot = step.leaving.map_or(1.0, |position| column[position]);
+        // The history is copied into this thread's memory. Spread over the workers' heaps, it would fill each in turn.
+        let mut column = Aligned::from(column);
         if let Some(position) = step.leaving {
-            Arc::make_mut(&mut column)[position] -= 1.0;
+            column[position] -= 1.0;
         }
-        let dense = DenseMove { slot, column, pivot, slope: revised };
+        let dense = DenseMove { slot, column: Arc::new(column), pivot, slope: revised };
         self.phase_one.note(&self.walker.vertex, &step.revisions);
         self.walker.follow_stored(step, &dense);
         news.post(Lifetime::Change, || Update::Move(step.clone(), Some(dense)));

@@ -51,6 +51,8 @@ pub(super) struct Scheduler {
     pub items_left: u128,
     deal: Deal,
     began: f64,
+    /// When the round before ended, if that was dealt out too.
+    last_ended: Option<f64>,
     /// Anybody's items: the pool, and the hands of workers that are late or lost.
     open: Vec<Hand>,
     /// Blocks that are out, to be given to an idle worker as well.
@@ -83,6 +85,7 @@ impl Scheduler {
             items_left: 0,
             deal: Deal::Pool,
             began: 0.0,
+            last_ended: None,
             open: Vec::new(),
             late: VecDeque::new(),
             enlisted: 0,
@@ -123,6 +126,7 @@ impl Scheduler {
         load.combinations = load.combinations.saturating_add(self.round.items);
         load.busy_seconds += seconds;
         self.shares_note(0, seconds);
+        self.last_ended = None;
         self.learn(seconds, seconds);
     }
 
@@ -214,12 +218,13 @@ impl Scheduler {
     fn end(&mut self, now: f64) {
         self.review_at = f64::INFINITY;
         self.learn(self.speeds.item_seconds * self.round.items as f64, now - self.began);
+        self.last_ended = Some(now);
     }
 
     /// `work` is what the round would have taken one worker.
     fn learn(&mut self, work: f64, elapsed: f64) {
         if matches!(self.deal, Deal::Held { .. }) {
-            self.shares.end_round(elapsed);
+            self.shares.end_round(elapsed, self.last_ended.map_or(0.0, |ended| self.began - ended));
         } else if self.round.seconds > 0.0 {
             let correction = &mut self.corrections[usize::from(self.round.resume_key.is_some())];
             // One round in which the process was suspended must not count for much.
