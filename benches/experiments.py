@@ -27,7 +27,8 @@ import solvers
 from workbench import ROOT, Workbench, add_options, processor, table
 
 PAPER = {200: (200, 1.0, "50%"), 400: (260, 2.5, "60%"), 800: (260, 18.5, "72%")}
-AS_PUBLISHED = ("--edges=all", "--direction=fejer", "--schedule=round-robin")
+ROUND_ROBIN = "--schedule=round-robin"
+AS_PUBLISHED = ("--edges=all", "--direction=fejer", ROUND_ROBIN)
 ALL_EDGES = ("--edges=all", "--max-combinations=1e9")
 # The paper's starts lie 5 to 10 steps from the optimum.
 STEPS_TO_GO = 10
@@ -56,17 +57,21 @@ class Lab(Workbench):
         return self.generate("degenerate", size=self.options.size, surplus=5)
 
 
+def cube_and_start(lab: Lab, size: int) -> tuple[Path, Path]:
+    if folder := lab.options.bundles:
+        return folder / f"lp_rnd{size}-0.mtx", folder / f"lp_rnd{size}-0_u0.mtx"
+    start = lab.options.work / "start.mtx"
+    start.write_text(f"{size} 1\n" + "0\n" * STEPS_TO_GO + "200\n" * (size - STEPS_TO_GO))
+    return lab.generate("cut-cube", size=size), start
+
+
 def cube(lab: Lab) -> None:
     lines = []
     for size, paper in PAPER.items():
-        start = lab.options.work / "start.mtx"
-        start.write_text(f"{size} 1\n" + "0\n" * STEPS_TO_GO + "200\n" * (size - STEPS_TO_GO))
-        solve = partial(lab.solve, lab.generate("cut-cube", size=size))
-        near = f"--start={start}"
-        runs = lab.fastest(
-            partial(solve, near, *AS_PUBLISHED), partial(solve, near, *AS_PUBLISHED, threads=2), partial(solve, near)
-        )
-        if any(run["objective"] != 100 * (size * size + size - 1) for run in runs):
+        model, start = cube_and_start(lab, size)
+        solve = partial(lab.solve, model, f"--start={start}")
+        runs = lab.fastest(partial(solve, *AS_PUBLISHED), partial(solve, *AS_PUBLISHED, threads=2), solve)
+        if any(abs(run["objective"]) != 100 * (size * size + size - 1) for run in runs):
             sys.exit(f"a wrong optimum at n = {size}")
         lines.append([size, *paper, runs[0]["steps"], *(f"{run['seconds']:.4f}" for run in runs)])
     ours = ["steps", "as published, 1 worker, s", "2 workers, s", "default options, 1 worker, s"]
@@ -138,9 +143,9 @@ def measure_costs(lab: Lab) -> projections.Costs:
         one, two = lab.fastest(*(partial(lab.solve, model, *options, ranks=ranks) for ranks in (1, 2)))
         return two["seconds"] - one["seconds"] / 2, two
 
-    flood, run = extra_seconds(lab.generate("degenerate", size=24, surplus=5), *ALL_EDGES, "--block-size=1", AS_PUBLISHED[2])
+    flood, run = extra_seconds(lab.generate("degenerate", size=24, surplus=5), *ALL_EDGES, "--block-size=1", ROUND_ROBIN)
     message = flood / (2 * run["workers"][1]["blocks"])
-    trips, run = extra_seconds(lab.generate("game", rows=100, columns=100), AS_PUBLISHED[2])
+    trips, run = extra_seconds(lab.generate("game", rows=100, columns=100), ROUND_ROBIN)
     degenerate = lab.generate("degenerate", size=40, surplus=5)
     return projections.Costs(
         message=message,
@@ -158,6 +163,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART", help="the parts to run (default: all)")
     parser.add_argument("--size", type=int, default=58, help="of the degenerate model; the time grows as its 6th power")
+    parser.add_argument("--bundles", type=Path, metavar="FOLDER", help="the authors' cut cubes (default: generate them)")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--timeout", type=float, default=600, metavar="SECONDS", help="for each run")
     parser.add_argument("--plots", type=Path, default=ROOT / "docs" / "pictures", help="where the plots go")

@@ -9,8 +9,8 @@ from workbench import ROOT, table
 
 WORKERS = [1 << power for power in range(11)]
 DENSE_SIZE = 1400
-# The paper's 18.5 s on 260 nodes at 72% efficiency, over 10 steps of 800 combinations.
-PAPER_COMBINATION_SECONDS = 18.5 * 260 * 0.72 / (10 * 800)
+# The paper's 18.5 s on 260 nodes at 72% efficiency, over 5 steps of 800 combinations.
+PAPER_COMBINATION_SECONDS = 18.5 * 260 * 0.72 / (5 * 800)
 
 Outcome = dict[str, float]
 
