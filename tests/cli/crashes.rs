@@ -64,7 +64,7 @@ fn each_signal_saves_inside_a_long_step_and_the_next_run_goes_on_from_there() {
 
 #[test]
 fn a_step_resumed_from_its_middle_ends_at_the_same_vertex_with_no_work_repeated() {
-    let folder = Folder::generated("degenerate --size 30 --surplus 5");
+    let folder = Folder::generated("degenerate --size 34 --surplus 5");
     let arguments = "model.mps --edges all --block-size 10000";
     let whole = folder.solve(arguments);
     let arguments = format!("{arguments} --checkpoint save --checkpoint-every 0.001");

@@ -29,14 +29,17 @@ fn inside_a_step(folder: &Folder, mpirun_options: &str, options: &str) -> Runnin
 
 #[test]
 fn the_walk_on_ranks_is_the_walk_on_one_thread() {
-    let teams = [("-n 3", "--schedule round-robin"), ("-n 2 --bind-to none", "--threads 2 --block-size 5")];
+    let fixed_deals = [("-n 3", ""), ("-n 2 --bind-to none", "--threads 2 --block-size 1")];
     for (index, (family, options)) in WALKS.into_iter().enumerate() {
-        let (folder, (ranks, deal)) = (Folder::generated(family), teams[index % 2]);
-        let (alone, _) = traced(&folder, folder.command(&format!("solve model.mps {options} --threads 1")));
-        let (trace, solution) = traced(&folder, folder.mpirun(ranks, &format!("solve model.mps {options} {deal}")));
-        assert!(trace == alone, "{family} {options}");
-        let mut others = solution["workers"].as_array().unwrap()[1..].iter();
-        assert!(others.any(|worker| worker["blocks"].as_u64() > Some(0)), "{family} {options}");
+        let (folder, (ranks, deal)) = (Folder::generated(family), fixed_deals[index % 2]);
+        let solve = format!("solve model.mps {options}");
+        let (alone, _) = traced(&folder, folder.command(&format!("{solve} --threads 1")));
+        let (dynamic, _) = traced(&folder, folder.mpirun("-n 3", &format!("{solve} --block-size 5")));
+        let (fixed, solution) =
+            traced(&folder, folder.mpirun(ranks, &format!("{solve} --schedule round-robin {deal}")));
+        assert!(dynamic == alone && fixed == alone, "{family} {options}");
+        // Only the fixed deal is sure to wait for another rank.
+        assert!(solution["workers"][2]["blocks"].as_u64() > Some(0), "{family} {options}");
     }
 }
 
@@ -118,8 +121,8 @@ fn workers_whose_master_died_exit() {
 #[test]
 fn an_idle_rank_does_not_burn_a_core() {
     let folder = Folder::new();
-    let mut command = folder.mpirun("-n 2", "solve - --time-limit 4");
-    command.stdin(std::io::pipe().map(|(reader, writer)| (reader, std::mem::forget(writer))).unwrap().0);
+    let mut command = folder.mpirun("-n 2", "solve -");
+    command.stdin(std::process::Stdio::piped());
     let job = Running::start(command);
     wait_until("rank 1 runs", || folder.path("rank1").metadata().is_ok_and(|file| file.len() > 0));
     let hundredths_after_a_second = || {
@@ -129,7 +132,7 @@ fn an_idle_rank_does_not_burn_a_core() {
     };
     let [_, before, after] = [(); 3].map(|()| hundredths_after_a_second());
     assert!(after - before < 30, "it used {}% of a core", after - before);
-    job.finish().exits(3);
+    job.finish().exits(1).complains("empty");
 }
 
 /// Starts itself as rank 1, which then takes the first branch.
