@@ -19,6 +19,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -46,11 +47,11 @@ class Lab(Workbench):
         process = solvers.run([*pinning, *launcher, *arguments], self.options.timeout)
         if process.timed_out or not result.exists():
             sys.exit(f"alem did not finish {model}: {process.output}")
-        return json.loads(result.read_text())
+        return json.loads(result.read_text()) | {"disturbed": process.disturbed}
 
     def fastest(self, *runs: Callable[[], Solution]) -> list[Solution]:
         """The best repeat of each. They take turns, so that a slow spell of the machine hits all alike."""
-        turns = [[run() for run in runs] for _ in range(self.options.repeats)]
+        turns = [[self.undisturbed(run, itemgetter("disturbed")) for run in runs] for _ in range(self.options.repeats)]
         return [min(repeats, key=lambda solution: solution["seconds"]) for repeats in zip(*turns)]
 
     def degenerate(self) -> Path:

@@ -3,7 +3,7 @@
 
     benches/peers.py                              every part that needs no folder
     benches/peers.py --models FOLDER              every part
-    benches/peers.py folder --models FOLDER --cached-peers --only 'sc*'
+    benches/peers.py folder --models FOLDER --only 'sc*'
 
 Parts:
     dense     game, tangent and packing: time and peak memory
@@ -21,7 +21,7 @@ import argparse
 import fnmatch
 import gzip
 import importlib.metadata
-import json
+import itertools
 import math
 import os
 import shlex
@@ -29,8 +29,7 @@ import shutil
 import statistics
 import sys
 from collections.abc import Callable, Iterable
-from dataclasses import asdict
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import solvers
@@ -49,9 +48,10 @@ SHIFT_SECONDS = 0.01
 # CLP prints ten digits, and its default tolerances cost it a few.
 AGREEMENT = 1e-6
 # Once a solver has spent this long on a model, more repeats would change little.
-ENOUGH_SECONDS = 5.0
+ENOUGH_SECONDS = 20.0
 
 Results = dict[str, Result]
+Entrants = dict[str, Callable[[], Result]]
 
 
 class Bench(Workbench):
@@ -60,8 +60,6 @@ class Bench(Workbench):
     def __init__(self, options: argparse.Namespace) -> None:
         super().__init__(options)
         self.faults: list[str] = []
-        self.cache_file: Path = options.work / "peers.json"
-        self.cache = json.loads(self.cache_file.read_text()) if self.cache_file.exists() else {}
 
     def wanted(self, name: str) -> bool:
         def matches(patterns: str) -> bool:
@@ -85,31 +83,32 @@ class Bench(Workbench):
             shutil.copyfileobj(packed, out)
         return plain
 
-    def best_of(self, once: Callable[[], Result]) -> Result:
-        runs = [once()]
-        while len(runs) < self.options.repeats and runs[-1].solved and sum(r.seconds for r in runs) < ENOUGH_SECONDS:
-            runs.append(once())
-        return min(runs, key=lambda run: (run.solved, run.seconds))
+    def best_of(self, entrants: Entrants) -> Results:
+        """They take turns, so that a slow spell of the machine hits all alike."""
+        runs: dict[str, list[Result]] = {name: [] for name in entrants}
+        for _ in range(self.options.repeats):
+            for name, done in runs.items():
+                if all(run.solved for run in done) and sum(run.seconds for run in done) < ENOUGH_SECONDS:
+                    done.append(self.undisturbed(entrants[name], lambda run: run.solved and run.disturbed))
+        return {name: min(done, key=lambda run: (run.solved, run.seconds)) for name, done in runs.items()}
 
-    def alem(self, model: Path, *options: str, ranks: int = 0) -> Result:
+    def alem(self, model: Path, *options: str, ranks: int = 0) -> Callable[[], Result]:
         binary = self.mpi_binary if ranks else self.binary
         arguments = [*options, *shlex.split(self.options.args)]
-        result = self.best_of(lambda: solvers.alem(binary, model, arguments, self.options.timeout, ranks))
-        if not result.solved:
-            self.faults.append(f"{model.stem}: alem {' '.join(options)} gave no verdict ({result.status})")
-        return result
 
-    def peer(self, name: str, model: Path) -> Result:
-        key = f"{name} {model.name} {model.stat().st_size}"
-        if not (self.options.cached_peers and key in self.cache):
-            self.cache[key] = asdict(self.best_of(lambda: PEERS[name](model, self.options.timeout)))
-            self.cache_file.write_text(json.dumps(self.cache, indent=1))
-        return Result(**self.cache[key])
+        def once() -> Result:
+            result = solvers.alem(binary, model, arguments, self.options.timeout, ranks)
+            if not result.solved:
+                self.faults.append(f"{model.stem}: alem {' '.join(options)} gave no verdict ({result.status})")
+            return result
+
+        return once
 
     def race(self, model: Path) -> Results:
         print(f"solving {model.stem}", file=sys.stderr)
-        results = {rule: self.alem(model, "--rule", rule) for rule in self.options.rules}
-        results |= {name: self.peer(name, model) for name in PEERS}
+        entrants = {rule: self.alem(model, "--rule", rule) for rule in self.options.rules}
+        entrants |= {name: partial(peer, model, self.options.timeout) for name, peer in PEERS.items()}
+        results = self.best_of(entrants)
         self.check_agreement(model, results)
         return results
 
@@ -204,10 +203,10 @@ def folder(bench: Bench) -> None:
 def workers(bench: Bench) -> None:
     lines = []
     for rule in bench.options.rules:
-        pairs = {
-            model.stem: [bench.charged(bench.alem(model, "--rule", rule, "--threads", count)) for count in "12"]
-            for model in bench.folder_models
-        }
+        pairs = {}
+        for model in bench.folder_models:
+            results = bench.best_of({count: bench.alem(model, "--rule", rule, "--threads", count) for count in "12"})
+            pairs[model.stem] = [bench.charged(result) for result in results.values()]
         one, two = (shifted_mean(times) for times in zip(*pairs.values()))
         ratios = sorted(((two / one, name) for name, (one, two) in pairs.items()), reverse=True)
         worst = ", ".join(f"{name} {ratio:.2f}×" for ratio, name in ratios[:3])
@@ -218,22 +217,22 @@ def workers(bench: Bench) -> None:
 
 def scaling(bench: Bench) -> None:
     model = bench.generate("game", rows=1400, columns=1400)
-    counts = [1 << power for power in range(max(2, (os.cpu_count() or 1).bit_length()))]
+    counts = [str(1 << power) for power in range(max(2, (os.cpu_count() or 1).bit_length()))]
+    launches = {"threads": dict.fromkeys(counts, 0.0)}
+    if shutil.which("mpirun") and not bench.options.no_mpi:
+        tiny = bench.generate("cut-cube", size=2)
+        results = bench.best_of({count: bench.alem(tiny, ranks=int(count)) for count in counts})
+        launches["ranks"] = {count: result.seconds for count, result in results.items()}
     lines = []
-    for rule in bench.options.rules:
-        threads = {count: bench.alem(model, "--rule", rule, "--threads", str(count)) for count in counts}
-        teams = {"threads": (threads, dict.fromkeys(counts, 0.0))}
-        if shutil.which("mpirun") and not bench.options.no_mpi:
-            tiny = bench.generate("cut-cube", size=2)
-            ranks = {count: bench.alem(model, "--rule", rule, ranks=count) for count in counts}
-            teams["ranks"] = ranks, {count: bench.alem(tiny, ranks=count).seconds for count in counts}
-        for kind, (results, launch) in teams.items():
-            bench.check_agreement(model, {f"{count} {kind}": result for count, result in results.items()})
-            net = {count: bench.charged(results[count]) - launch[count] for count in counts}
-            for count, result in results.items():
-                whole = bench.charged(results[1]) / bench.charged(result)
-                cells = [time_cell(result), f"{whole:.2f}×", f"{launch[count]:.2f}", f"{net[1] / net[count]:.2f}×"]
-                lines.append([f"{rule}, {kind}", count, *cells])
+    for rule, (kind, launch) in itertools.product(bench.options.rules, launches.items()):
+        solve = partial(bench.alem, model, "--rule", rule)
+        results = bench.best_of({n: solve(ranks=int(n)) if kind == "ranks" else solve("--threads", n) for n in counts})
+        bench.check_agreement(model, results)
+        net = {count: bench.charged(results[count]) - launch[count] for count in counts}
+        for count, result in results.items():
+            whole = bench.charged(results["1"]) / bench.charged(result)
+            cells = [time_cell(result), f"{whole:.2f}×", f"{launch[count]:.2f}", f"{net['1'] / net[count]:.2f}×"]
+            lines.append([f"{rule}, {kind}", count, *cells])
     heading = ["rule and transport", "workers", "seconds", "speed-up", "MPI launch, s", "speed-up without launch"]
     table("Game 1400×1400 on more workers", heading, lines)
 
@@ -272,9 +271,8 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("--skip", default="", metavar="GLOBS", help="names to leave out")
     parser.add_argument("--rules", nargs="+", choices=RULES, default=RULES)
     parser.add_argument("--args", default="", help="more options for alem solve, as in --args='--threads 1'")
-    parser.add_argument("--repeats", type=int, default=3, help="fewer once they have taken five seconds")
+    parser.add_argument("--repeats", type=int, default=3, help="fewer once they have taken 20 seconds")
     parser.add_argument("--timeout", type=float, default=300, metavar="SECONDS", help="for each run")
-    parser.add_argument("--cached-peers", action="store_true", help="reuse the peers' last times, while tuning")
     parser.add_argument("--no-mpi", action="store_true", help="leave out the runs on ranks")
     add_options(parser)
     options = parser.parse_args()
@@ -290,7 +288,7 @@ def parse_options() -> argparse.Namespace:
 
 def main() -> int:
     bench = Bench(parse_options())
-    print(machine() + (" The peers' times may come from an earlier run." if bench.options.cached_peers else ""))
+    print(machine())
     for part in bench.options.parts:
         PARTS[part](bench)
     if bench.faults:

@@ -3,7 +3,8 @@
 import json
 import os
 import re
-import subprocess
+import shutil
+import signal
 import sys
 import tempfile
 import threading
@@ -19,6 +20,8 @@ MPI_ENVIRONMENT = {
     "OMPI_MCA_pml": "ob1",
 }
 VERDICTS = ("optimal", "infeasible", "unbounded")
+# A run is disturbed if a hypervisor took more than this share of its time for other machines.
+MOST_STOLEN = 0.02
 # ru_maxrss is in bytes on macOS and in KiB elsewhere.
 MEGABYTES_PER_RSS_UNIT = 1e-6 if sys.platform == "darwin" else 1024e-6
 
@@ -47,7 +50,8 @@ class Result:
     objective: float | None
     seconds: float
     megabytes: float
-    steps: int | None = None
+    steps: int | None
+    disturbed: bool
 
     @property
     def solved(self) -> bool:
@@ -62,6 +66,7 @@ class Process:
     seconds: float
     megabytes: float
     timed_out: bool
+    disturbed: bool
 
     def find(self, pattern: str) -> str | None:
         match = re.search(pattern, self.output, re.MULTILINE)
@@ -70,31 +75,43 @@ class Process:
     def result(self, status: str | None, objective: str | float | None, steps: int | None = None) -> Result:
         status = "timeout" if self.timed_out else status if status in VERDICTS else "failed"
         value = float(objective) if status == "optimal" and objective is not None else None
-        return Result(status, value, self.seconds, self.megabytes, steps)
+        return Result(status, value, self.seconds, self.megabytes, steps, self.disturbed)
+
+
+def stolen_seconds() -> float:
+    """The time for which a hypervisor has kept this machine's cores waiting, where Linux tells it."""
+    counters = Path("/proc/stat")
+    return int(counters.read_text().split()[8]) / os.sysconf("SC_CLK_TCK") if counters.exists() else 0.0
 
 
 def run(command: Sequence[str | Path], timeout: float) -> Process:
     """A child starts with this process's resident size as its peak, so this process must stay small."""
     environment = os.environ | MPI_ENVIRONMENT
-    with tempfile.TemporaryFile() as output:
-        # The timers start first, since starting a thread takes as long as a tenth of a small solve.
+    program = shutil.which(command[0])
+    if program is None:
+        raise FileNotFoundError(f"{command[0]} was not found")
+    with tempfile.TemporaryFile() as output, open(os.devnull) as nothing:
+        streams = [(os.POSIX_SPAWN_DUP2, file.fileno(), stream) for stream, file in enumerate((nothing, output, output))]
+        # The timers start first, and `subprocess` is not used, since either would add a tenth to a small solve.
         timers = [
-            threading.Timer(timeout, lambda: child.terminate()),
-            threading.Timer(timeout + 5, lambda: child.kill()),
+            threading.Timer(timeout, lambda: os.kill(child, signal.SIGTERM)),
+            threading.Timer(timeout + 5, lambda: os.kill(child, signal.SIGKILL)),
         ]
         for timer in timers:
             timer.start()
         try:
+            stolen = stolen_seconds()
             began = time.perf_counter()
-            child = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output, stderr=output, env=environment)
-            _, child.returncode, usage = os.wait4(child.pid, 0)
+            child = os.posix_spawn(program, command, environment, file_actions=streams)
+            *_, usage = os.wait4(child, 0)
             seconds = time.perf_counter() - began
+            disturbed = stolen_seconds() - stolen > MOST_STOLEN * seconds
         finally:
             for timer in timers:
                 timer.cancel()
         output.seek(0)
         text = output.read().decode(errors="replace")
-    return Process(text, seconds, usage.ru_maxrss * MEGABYTES_PER_RSS_UNIT, seconds >= timeout)
+    return Process(text, seconds, usage.ru_maxrss * MEGABYTES_PER_RSS_UNIT, seconds >= timeout, disturbed)
 
 
 def alem(binary: Path, model: Path, options: Sequence[str], timeout: float, ranks: int = 0) -> Result:
@@ -123,7 +140,7 @@ def highs(model: Path, solver: str, timeout: float) -> Result:
     if line is None:
         return process.result(None, None)
     status, objective, seconds, idle = json.loads(line)
-    inside = Process("", seconds, process.megabytes - idle * MEGABYTES_PER_RSS_UNIT, False)
+    inside = Process("", seconds, process.megabytes - idle * MEGABYTES_PER_RSS_UNIT, False, process.disturbed)
     return inside.result(status, objective)
 
 

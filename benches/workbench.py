@@ -6,16 +6,21 @@ import platform
 import re
 import shutil
 import subprocess
-from collections.abc import Iterable, Sequence
+import time
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
+from typing import TypeVar
 
 ROOT = Path(__file__).resolve().parent.parent
 TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
 
+Run = TypeVar("Run")
+
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, default=1, help="for the generated models")
+    parser.add_argument("--patience", type=float, default=30, metavar="SECONDS", help="for an undisturbed run")
     parser.add_argument("--alem", type=Path, help="a binary to time (default: build one)")
     parser.add_argument("--alem-mpi", type=Path, help="a binary with the mpi feature (default: build one)")
     parser.add_argument("--work", type=Path, default=TARGET / "benches", help="where models and results are kept")
@@ -40,6 +45,13 @@ class Workbench:
     def build(self, name: str, *features: str) -> Path:
         subprocess.run(["cargo", "build", "--release", "--locked", *features], cwd=ROOT, check=True)
         return Path(shutil.copy(TARGET / "release" / "alem", self.options.work / name))
+
+    def undisturbed(self, once: Callable[[], Run], is_disturbed: Callable[[Run], bool]) -> Run:
+        """Tries again, for as long as patience lasts, while other virtual machines take this one's cores."""
+        deadline = time.monotonic() + self.options.patience
+        while is_disturbed(run := once()) and time.monotonic() < deadline:
+            pass
+        return run
 
     def generate(self, family: str, **sizes: int) -> Path:
         seed = {} if family == "cut-cube" else {"seed": self.options.seed}
