@@ -38,8 +38,6 @@ need_mpi() {
     has_mpi || missing+=(libopenmpi-dev openmpi-bin)
     has_libclang || missing+=(libclang-dev)
     command -v pkg-config >/dev/null || missing+=(pkg-config)
-    # The tests signal and look for processes with these tools.
-    command -v pgrep >/dev/null || missing+=(procps)
     [ ${#missing[@]} -eq 0 ] || install_packages "${missing[@]}"
 
     # Open MPI otherwise refuses to run as root, or more ranks than there are cores.

@@ -47,7 +47,6 @@ fn as_rank<J: Job>(ranks: usize, master: impl FnOnce(&mut Team) -> u8) -> Result
 }
 
 #[cfg(not(feature = "mpi"))]
-#[expect(clippy::extra_unused_type_parameters, reason = "the same signature as with MPI")]
 fn as_rank<J: Job>(ranks: usize, master: impl FnOnce(&mut Team) -> u8) -> Result<u8, Error> {
     if ranks > 1 {
         return Err(Error::Runtime(format!(

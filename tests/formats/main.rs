@@ -6,6 +6,8 @@ mod lp;
 mod mps;
 mod mtx;
 mod mutations;
+#[path = "../common/random.rs"]
+mod random;
 mod round_trips;
 mod samples;
 mod support;

@@ -7,8 +7,9 @@ use std::{panic, thread};
 
 use alem::{Error, Model};
 
+use crate::random::Random;
 use crate::samples::{BUNDLE, LP, MPS, write_bundle};
-use crate::support::{Dice, Folder, edited, gzipped, listing};
+use crate::support::{Folder, edited, gzipped, listing};
 
 const SEEDS: u64 = 3000;
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -19,23 +20,23 @@ const PIECES: &str = "\n|\r|\t| |              |*|\\|%|$|:|+|-|.|e|<=|>=|=|[|]|â
     'MARKER'|'INTORG'|free|\nBounds\n|\nBinary\n|\nst\n|\nEnd\n|~upper|symmetric|array|pattern|\
     \n% alem: {\"own_columns\":1}\n|\n* alem: {\"row\":[\"vat\",\"mix\"]}\n";
 
-fn mutated(original: &[u8], dice: &mut Dice) -> Vec<u8> {
+fn mutated(original: &[u8], random: &mut Random) -> Vec<u8> {
     let mut bytes = original.to_vec();
     let pieces: Vec<_> = PIECES.split('|').collect();
-    for _ in 0..=dice.below(3) {
+    for _ in 0..=random.below(3) {
         let mut span = |separators: &[u8]| {
-            let place = dice.below(bytes.len() + 1);
+            let place = random.below(bytes.len() + 1);
             let start = bytes[..place].iter().rposition(|byte| separators.contains(byte)).map_or(0, |end| end + 1);
             let length = bytes[place..].iter().take_while(|byte| !separators.contains(byte)).count();
             start..place + length
         };
         let (word, other_word, line, other_line) = (span(b" \n"), span(b" \n"), span(b"\n"), span(b"\n"));
-        let place = dice.below(bytes.len() + 1);
-        let (old, new) = match dice.below(8) {
-            0 => (place..bytes.len().min(place + 1), vec![dice.below(256) as u8]),
-            1 => (place..bytes.len().min(place + dice.below(40)), Vec::new()),
-            2 => (place..place, dice.pick(&pieces).into()),
-            3 | 4 => (word, dice.pick(&pieces).into()),
+        let place = random.below(bytes.len() + 1);
+        let (old, new) = match random.below(8) {
+            0 => (place..bytes.len().min(place + 1), vec![random.below(256) as u8]),
+            1 => (place..bytes.len().min(place + random.below(40)), Vec::new()),
+            2 => (place..place, random.pick(&pieces).into()),
+            3 | 4 => (word, random.pick(&pieces).into()),
             5 => (word, bytes[other_word].to_vec()),
             6 => (line, Vec::new()),
             _ => (line, bytes[other_line].to_vec()),
@@ -67,7 +68,7 @@ fn count_readable(name: String, model: &'static str, original: Vec<u8>) -> usize
         let folder = Folder::new();
         write_bundle(&folder);
         for seed in 0..SEEDS {
-            let bytes = mutated(&original, &mut Dice::new(seed));
+            let bytes = mutated(&original, &mut Random::new(seed));
             std::fs::remove_file(folder.path(&name)).ok();
             folder.write(&name, &bytes);
             let outcome = panic::catch_unwind(|| is_read(&folder.path(model), &folder));

@@ -4,8 +4,9 @@ use std::fs;
 
 use alem::{Bounds, Model, ModelBuilder, Sense};
 
+use crate::random::Random;
 use crate::samples::{LISTING, LP};
-use crate::support::{Dice, Folder, listing, read};
+use crate::support::{Folder, listing, read};
 
 const FILES: [&str; 6] = ["a.mps", "a.lp", "a.mtx", "b.MPS.gz", "b.lp.gz", "b.mtx.gz"];
 
@@ -23,40 +24,40 @@ fn assert_round_trips(model: &Model) {
     }
 }
 
-fn number(dice: &mut Dice) -> f64 {
-    let size = dice.pick(&[1e-300, 1e-9, 1.0, 1.0, 1e6, 1e25]);
-    let fraction = size * (dice.fraction() - 0.5);
-    dice.pick(&[0.0, 1.0, -1.0, fraction, fraction])
+fn number(random: &mut Random) -> f64 {
+    let size = random.pick(&[1e-300, 1e-9, 1.0, 1.0, 1e6, 1e25]);
+    let fraction = size * (random.fraction() - 0.5);
+    random.pick(&[0.0, 1.0, -1.0, fraction, fraction])
 }
 
-fn bounds(dice: &mut Dice) -> Bounds {
+fn bounds(random: &mut Random) -> Bounds {
     // MPS holds a row's second bound as a width, so the two are such that it is exact.
-    let (value, whole) = (number(dice), dice.below(9) as f64 - 6.0);
-    dice.pick(&[(0.0..).into(), (..).into(), value.into(), (value..).into(), (..=value).into(), (whole..=2.5).into()])
+    let (value, whole) = (number(random), random.below(9) as f64 - 6.0);
+    random.pick(&[(0.0..).into(), (..).into(), value.into(), (value..).into(), (..=value).into(), (whole..=2.5).into()])
 }
 
-fn random_model(dice: &mut Dice) -> Model {
-    let names = |dice: &mut Dice| -> Vec<String> {
+fn random_model(random: &mut Random) -> Model {
+    let names = |random: &mut Random| -> Vec<String> {
         let mut names: Vec<_> = AWKWARD_NAMES.split('|').map(str::to_owned).chain(["n".repeat(300)]).collect();
-        (0..dice.below(9)).map(|_| names.swap_remove(dice.below(names.len()))).collect()
+        (0..random.below(9)).map(|_| names.swap_remove(random.below(names.len()))).collect()
     };
-    let sense = dice.pick(&[Sense::Minimize, Sense::Maximize]);
-    let mut builder = ModelBuilder::new(names(dice).pop().unwrap_or_default(), sense);
-    let columns = names(dice);
+    let sense = random.pick(&[Sense::Minimize, Sense::Maximize]);
+    let mut builder = ModelBuilder::new(names(random).pop().unwrap_or_default(), sense);
+    let columns = names(random);
     for name in &columns {
-        builder.add_column(name, number(dice), bounds(dice)).unwrap();
+        builder.add_column(name, number(random), bounds(random)).unwrap();
     }
-    for name in names(dice) {
-        let terms: Vec<_> = columns.iter().map(|column| (column.as_str(), number(dice))).collect();
-        builder.add_row(name, terms, bounds(dice)).unwrap();
+    for name in names(random) {
+        let terms: Vec<_> = columns.iter().map(|column| (column.as_str(), number(random))).collect();
+        builder.add_row(name, terms, bounds(random)).unwrap();
     }
-    builder.set_objective_constant(number(dice)).unwrap();
+    builder.set_objective_constant(number(random)).unwrap();
     builder.build()
 }
 
 #[test]
 fn random_models_with_awkward_names_come_back_exactly() {
-    (0..400).for_each(|seed| assert_round_trips(&random_model(&mut Dice::new(seed))));
+    (0..400).for_each(|seed| assert_round_trips(&random_model(&mut Random::new(seed))));
 }
 
 #[test]

@@ -8,8 +8,6 @@ use std::path::{Path, PathBuf};
 use alem::{Bounds, Error, Model, Sense};
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use rand_xoshiro::Xoshiro256PlusPlus;
-use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 use tempfile::TempDir;
 
 pub struct Folder(TempDir);
@@ -157,25 +155,4 @@ pub fn gzipped(bytes: impl AsRef<[u8]>) -> Vec<u8> {
 pub fn edited(text: &str, old: &str, new: &str) -> String {
     assert_eq!(text.matches(old).count(), 1, "{old:?} in {text:?}");
     text.replace(old, new)
-}
-
-pub struct Dice(Xoshiro256PlusPlus);
-
-impl Dice {
-    pub fn new(seed: u64) -> Self {
-        Self(Xoshiro256PlusPlus::seed_from_u64(seed))
-    }
-
-    pub fn below(&mut self, end: usize) -> usize {
-        (self.0.next_u64() % end as u64) as usize
-    }
-
-    pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
-        choices[self.below(choices.len())]
-    }
-
-    /// In [0, 1), with all its digits.
-    pub fn fraction(&mut self) -> f64 {
-        (self.0.next_u64() >> 11) as f64 / (1u64 << 53) as f64
-    }
 }

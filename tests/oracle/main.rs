@@ -6,6 +6,7 @@ mod disguise;
 mod exact;
 mod planted;
 mod problem;
+#[path = "../common/random.rs"]
 mod random;
 mod small;
 mod trial;

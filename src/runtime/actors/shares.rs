@@ -134,8 +134,10 @@ impl Shares {
     }
 
     fn slowest(&self, shares: impl Iterator<Item = Range<u128>>) -> f64 {
-        let times = shares.enumerate().map(|(worker, share)| self.seconds(worker, share.end - share.start));
-        times.zip([self.head_start()].into_iter().chain(std::iter::repeat(0.0))).map(|(a, b)| a + b).fold(0.0, f64::max)
+        let done_at = |(worker, share): (usize, Range<u128>)| {
+            self.seconds(worker, share.end - share.start) + if worker == 0 { self.head_start() } else { 0.0 }
+        };
+        shares.enumerate().map(done_at).fold(0.0, f64::max)
     }
 
     fn review(&mut self, takeover_rounds: f64) {

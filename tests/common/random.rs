@@ -1,5 +1,7 @@
 //! Seeded choices.
 
+#![allow(dead_code, reason = "each test binary uses a part")]
+
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 
@@ -17,6 +19,11 @@ impl Random {
     /// A whole number from `least` to `greatest`.
     pub fn whole(&mut self, least: i32, greatest: i32) -> f64 {
         f64::from(least) + self.below((greatest - least + 1) as usize) as f64
+    }
+
+    /// In [0, 1), with all its digits.
+    pub fn fraction(&mut self) -> f64 {
+        (self.0.next_u64() >> 11) as f64 / (1u64 << 53) as f64
     }
 
     pub fn chance(&mut self, probability: f64) -> bool {
