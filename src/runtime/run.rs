@@ -131,6 +131,10 @@ impl<J: Job> Driver<'_, J> {
                 return Ending::Done;
             }
             self.master.post(&mut news);
+            if next == Next::Again {
+                self.master.send_ahead();
+                self.send();
+            }
             let goes_on = self.beat();
             self.save_if_due(lead, saver);
             if let (Next::Round(round), true) = (next, goes_on) {

@@ -252,7 +252,11 @@ impl<L: Lead, C: Cluster> Simulation<'_, L, C> {
             self.master_now += self.cluster.between_rounds();
             let round = match next {
                 Next::Done => return self.is_over = true,
-                Next::Again => continue,
+                Next::Again => {
+                    self.master.send_ahead();
+                    self.send_orders();
+                    continue;
+                }
                 Next::Round(round) => round,
             };
             self.rounds.push(round);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Problem;
-use super::dense::{DenseMove, DenseSnapshot};
+use super::dense::{Change, DenseMove, Layout, Pricing};
 use super::paper::Cone;
 use super::vertex::{Move, Vertex};
 use crate::linalg::Aligned;
@@ -13,8 +13,12 @@ use crate::linalg::Aligned;
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) enum Update {
     Problem(Arc<Problem>),
-    /// A vertex whose basis is to be factorised anew, or, with a table, has been.
-    Snapshot(Box<Vertex>, Option<DenseSnapshot>),
+    /// A vertex whose basis is to be factorised anew.
+    Snapshot(Box<Vertex>),
+    /// The start of a new table of stored edges. Its factors follow, and then its vertex.
+    Layout(Layout),
+    Factors(Vec<Change>),
+    Priced(Box<Vertex>, Pricing),
     /// The next vertex; with stored edges, also the edge that led there.
     Move(Move, Option<DenseMove>),
     Question(Question),

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Problem;
-use super::dense::{DenseMove, DenseSnapshot, Table};
+use super::dense::{DenseMove, Layout, Table};
 use super::paper;
 use super::sparse::Basis;
 use super::update::{Best, Question, Update};
@@ -22,6 +22,10 @@ pub(crate) struct Walker {
 }
 
 impl Walker {
+    pub(super) fn restart_table(&mut self, layout: Layout) {
+        self.table.get_or_insert_with(|| Table::new(&self.problem)).restart(layout);
+    }
+
     pub(super) fn follow_stored(&mut self, step: &Move, dense: &DenseMove) {
         self.table.iter_mut().for_each(|table| table.follow(&self.vertex, step, dense));
         self.vertex.apply(step, Edge::Dense(&dense.column[..self.problem.rows]));
@@ -51,16 +55,20 @@ impl Job for Walker {
     fn apply(&mut self, update: &Arc<Update>, pulse: &mut dyn Pulse) {
         match &**update {
             Update::Problem(problem) => *self = Self { problem: Arc::clone(problem), ..Self::default() },
-            Update::Snapshot(vertex, dense) => {
+            Update::Snapshot(vertex) => {
                 self.vertex.clone_from(vertex);
-                if let Some(DenseSnapshot { changes, slots, sketches }) = dense.clone() {
-                    let table = self.table.get_or_insert_with(|| Table::new(&self.problem));
-                    table.restart(changes);
-                    table.assign(&self.problem, slots, sketches);
-                } else {
-                    self.table = None;
-                    self.basis.follow_snapshot(&self.problem, &self.vertex, pulse);
+                self.table = None;
+                self.basis.follow_snapshot(&self.problem, &self.vertex, pulse);
+            }
+            Update::Layout(layout) => self.restart_table(layout.clone()),
+            Update::Factors(changes) => {
+                if let Some(table) = &mut self.table {
+                    changes.iter().for_each(|change| table.add_factor(&self.problem, change.clone()));
                 }
+            }
+            Update::Priced(vertex, pricing) => {
+                self.vertex.clone_from(vertex);
+                self.table.iter_mut().for_each(|table| table.price(&self.problem, pricing.clone()));
             }
             Update::Move(step, Some(dense)) => self.follow_stored(step, dense),
             Update::Move(step, None) => self.basis.follow_move(&self.problem, &mut self.vertex, step),
@@ -91,6 +99,6 @@ impl Job for Walker {
     }
 
     fn work_ahead(&mut self) -> bool {
-        self.table.as_mut().is_some_and(Table::work_ahead)
+        self.table.as_mut().is_some_and(|table| table.work_ahead(&self.problem))
     }
 }

@@ -63,7 +63,7 @@ pub(crate) trait Lead {
 pub(crate) enum Next {
     /// Evaluate these items, then advance with their result.
     Round(Round),
-    /// Nothing to evaluate: look at the clock, then advance again.
+    /// Nothing to evaluate: pass on the news, look at the clock, then advance again.
     Again,
     /// The job is over.
     Done,

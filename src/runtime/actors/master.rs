@@ -47,6 +47,13 @@ impl<J: Job> Master<J> {
         news.drain().for_each(|(lifetime, update)| self.journal.record(lifetime, update));
     }
 
+    /// Sends the updates so far to the workers that store items, which can take them in while the lead is busy.
+    pub fn send_ahead(&mut self) {
+        for worker in self.scheduler.idle_holders() {
+            self.outbox.extend(Self::updates(&self.journal, &mut self.told[worker]).map(|updates| (worker, updates)));
+        }
+    }
+
     /// Begins a round. Returns `false` if it is too small to deal out: then worker 0 is to evaluate all of it, and
     /// to tell [`note_whole`](Self::note_whole) its time.
     pub fn begin(&mut self, round: Round, now: f64) -> bool {
@@ -159,11 +166,14 @@ impl<J: Job> Master<J> {
     fn send_orders(&mut self) {
         let after = self.journal.latest;
         for (worker, block) in self.scheduler.orders.drain(..) {
-            let updates = self.journal.after(std::mem::replace(&mut self.told[worker], after));
-            if !updates.is_empty() {
-                self.outbox.push_back((worker, ToWorker::Updates { last: after, updates }));
-            }
+            self.outbox.extend(Self::updates(&self.journal, &mut self.told[worker]).map(|updates| (worker, updates)));
             self.outbox.push_back((worker, ToWorker::Work { after, block }));
         }
+    }
+
+    /// What a worker lacks, if anything. It then counts as told.
+    fn updates(journal: &Journal<J::Update>, told: &mut u64) -> Option<ToWorker<J::Update>> {
+        let updates = journal.after(std::mem::replace(told, journal.latest));
+        (!updates.is_empty()).then_some(ToWorker::Updates { last: journal.latest, updates })
     }
 }

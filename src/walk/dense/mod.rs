@@ -4,11 +4,13 @@
 //! multiple of the chosen one. Those changes are put off and applied many at a time, while a column is in cache; only
 //! the slopes and the edges that get a look are brought up to date each step.
 
+mod factorize;
 mod history;
 mod panel;
 mod sketch;
 mod survey;
 mod table;
 
-pub(super) use history::{Change, factorize};
-pub(super) use table::{DenseMove, DenseSnapshot, Table};
+pub(super) use factorize::Factorizer;
+pub(super) use history::Change;
+pub(super) use table::{DenseMove, Layout, Pricing, Table};

@@ -18,7 +18,8 @@ pub(super) struct Panel {
     pub slopes: [f64; PANEL],
     /// The multiple of each change from `flushed` to `seen` that each column is still to lose.
     pending: [[f64; PANEL]; MOST_PENDING],
-    first_slot: usize,
+    /// None for a panel outside the table.
+    first_slot: Option<usize>,
     height: usize,
     columns: Aligned,
     /// The changes that the slopes have taken in.
@@ -30,6 +31,7 @@ pub(super) struct Panel {
     /// The changes that each column has taken in.
     applied: [usize; PANEL],
     pub sketches: Sketches,
+    pub is_priced: bool,
 }
 
 /// What one column is behind by.
@@ -42,7 +44,7 @@ struct Arrears<'a> {
 impl Panel {
     pub fn new(rows: usize) -> Self {
         Self {
-            first_slot: 0,
+            first_slot: None,
             height: padded(rows),
             columns: Aligned::zeros(PANEL * padded(rows)),
             slopes: [0.0; PANEL],
@@ -51,6 +53,7 @@ impl Panel {
             applied: [0; PANEL],
             due: 0,
             sketches: Sketches::default(),
+            is_priced: false,
             pending: [[0.0; PANEL]; MOST_PENDING],
         }
     }
@@ -59,24 +62,33 @@ impl Panel {
         PANEL * padded(rows) * size_of::<f64>() + size_of::<Self>()
     }
 
-    /// Starts over with these variables' columns of the model, and their slopes.
+    /// Starts over, just before change `start`, with these variables' columns of the model, or with empty ones.
     pub fn load(
         &mut self,
         problem: &Problem,
-        history: &History,
-        first_slot: usize,
-        variables: impl Iterator<Item = (u32, f64)>,
+        first_slot: Option<usize>,
+        start: usize,
+        variables: impl Iterator<Item = Option<u32>>,
     ) {
         self.columns.fill(0.0);
-        (self.slopes, self.applied) = ([0.0; PANEL], [0; PANEL]);
-        self.sketches = Sketches::default();
-        for (lane, (variable, slope)) in variables.enumerate() {
-            problem.add_column(variable as usize, 1.0, &mut self.columns[lane * self.height..][..self.height]);
-            self.slopes[lane] = slope;
-            self.sketch(history, lane);
+        for (column, variable) in self.columns.chunks_mut(self.height).zip(variables) {
+            variable.into_iter().for_each(|variable| problem.add_column(variable as usize, 1.0, column));
         }
+        (self.slopes, self.sketches, self.is_priced) = ([0.0; PANEL], Sketches::default(), false);
+        (self.seen, self.flushed, self.applied) = (start, start, [start; PANEL]);
+        self.first_slot = first_slot;
         // Panels fall due in turn, so that every step costs about the same.
-        (self.first_slot, self.seen, self.flushed, self.due) = (first_slot, 0, 0, 1 + first_slot / PANEL % BATCH);
+        self.due = start + 1 + (first_slot.unwrap_or(0) / PANEL + BATCH - start % BATCH) % BATCH;
+    }
+
+    /// Gives the edges their slopes, once they have taken in the factors.
+    pub fn price(&mut self, history: &History, slopes: &[f64]) {
+        self.slopes.iter_mut().zip(slopes).for_each(|(own, slope)| *own = *slope);
+        self.is_priced = true;
+        if history.signs.is_some() {
+            self.flush(history);
+            (0..PANEL).for_each(|lane| self.sketch(history, lane));
+        }
     }
 
     fn sketch(&mut self, history: &History, lane: usize) {
@@ -120,7 +132,8 @@ impl Panel {
     pub fn follow_next(&mut self, history: &History, mut row: [f64; PANEL]) {
         let change = &history.changes[self.seen];
         self.freshen(&mut row, &history.before[self.seen]);
-        if let Some(lane) = change.slot.map(|slot| slot.wrapping_sub(self.first_slot)).filter(|&lane| lane < PANEL) {
+        let lane = change.slot.zip(self.first_slot).map(|(slot, first)| slot.wrapping_sub(first));
+        if let Some(lane) = lane.filter(|&lane| lane < PANEL) {
             // Just before it leaves, a basic variable's column is a unit vector and its slope is zero.
             self.settle(lane);
             let column = &mut self.columns[lane * self.height..][..self.height];
@@ -131,7 +144,7 @@ impl Panel {
         let factors = row.map(|entry| entry * change.inverse_pivot);
         self.slopes.iter_mut().zip(factors).for_each(|(slope, factor)| *slope -= factor * change.slope);
         self.pending[self.seen - self.flushed] = factors;
-        if let Some(sketch) = history.sketches.get(self.seen) {
+        if let Some(sketch) = history.sketch(self.seen) {
             self.sketches.subtract(factors, sketch);
         }
         self.seen += 1;

@@ -22,11 +22,21 @@ const HISTORY_ALLOWANCE_BYTES: usize = 12 << 20;
 /// Panels that replay the history together, so that each change is fetched once for all of them.
 const REPLAYED_TOGETHER: usize = 6;
 
-/// A fresh factorisation, and the variable and slope of each slot.
+/// The slots of a new table.
+///
+/// The slacks come first, in the order in which the factors make them leave. Their edges skip the factors before that,
+/// which gives worker 0 back the time that it spends on factorising.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Layout {
+    pub(super) slacks: usize,
+    pub(super) columns: Vec<u32>,
+}
+
+/// What completes a table after its factors.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct DenseSnapshot {
-    pub changes: Vec<Change>,
-    pub slots: Vec<(u32, f64)>,
+pub(crate) struct Pricing {
+    /// By slot.
+    pub slopes: Vec<f64>,
     /// Whether the steepest edge will be asked for so often that estimating lengths pays.
     pub sketches: bool,
 }
@@ -47,8 +57,11 @@ pub(crate) struct Table {
     pub history: History,
     /// The variable in each slot.
     pub variables: Vec<u32>,
-    first_slots: Vec<(u32, f64)>,
-    factorized: usize,
+    layout: Layout,
+    /// The factor by which each of the layout's slacks left the basis.
+    departures: Vec<usize>,
+    /// None until the factors are complete.
+    first_slopes: Option<Vec<f64>>,
     pub(super) panels: Vec<Option<Box<Panel>>>,
     /// Panels that hold nothing, kept because fresh memory is slow to touch.
     #[expect(clippy::vec_box, reason = "they move in and out of `panels`")]
@@ -76,21 +89,29 @@ impl Table {
         }
     }
 
-    /// Forgets all edges, and starts from these factors.
-    pub fn restart(&mut self, changes: Vec<Change>) {
+    /// Forgets all edges, and waits for factors.
+    pub fn restart(&mut self, layout: Layout) {
         self.spare.extend(self.panels.drain(..).flatten());
-        (self.history, self.factorized) = (History::default(), changes.len());
-        changes.into_iter().for_each(|change| self.history.push(change));
-        (self.panels_held, self.last_block, self.rooms_are_stale) = (0, 0..0, true);
+        self.variables = std::iter::repeat_n(0, layout.slacks).chain(layout.columns.iter().copied()).collect();
+        self.panels = self.variables.chunks(PANEL).map(|_| None).collect();
+        self.last_block = self.last_block.start.min(self.panels.len())..self.last_block.end.min(self.panels.len());
+        (self.history, self.layout, self.first_slopes) = (History::default(), layout, None);
+        self.departures.clear();
+        (self.panels_held, self.rooms_are_stale) = (0, true);
     }
 
-    /// Gives each slot its variable and slope, after a restart.
-    pub fn assign(&mut self, problem: &Problem, slots: Vec<(u32, f64)>, sketches: bool) {
-        self.history.signs = sketches.then(|| Signs::new(problem.rows));
-        self.history.complete_sketches();
-        self.variables = slots.iter().map(|slot| slot.0).collect();
-        self.panels = slots.chunks(PANEL).map(|_| None).collect();
-        self.first_slots = slots;
+    pub fn add_factor(&mut self, problem: &Problem, change: Change) {
+        if let Some(slot) = change.slot {
+            self.variables[slot] = (problem.columns + change.row) as u32;
+            self.departures.push(self.history.len());
+        }
+        self.history.push(change);
+        self.history.factors += 1;
+    }
+
+    pub fn price(&mut self, problem: &Problem, pricing: Pricing) {
+        self.history.signs = pricing.sketches.then(|| Signs::new(problem.rows));
+        self.first_slopes = Some(pricing.slopes);
     }
 
     /// Whether the history has outgrown its memory, or what rounding allows. Rebuilding costs about as much as one
@@ -101,9 +122,9 @@ impl Table {
         self.age() >= (8 * rebuild).max(1000) || (self.history.len() >= affordable && self.age() >= rebuild)
     }
 
-    /// The changes since the snapshot.
+    /// The changes since the factorisation.
     pub fn age(&self) -> usize {
-        self.history.len() - self.factorized
+        self.history.len() - self.history.factors
     }
 
     /// Records a move that `vertex` has yet to make.
@@ -121,7 +142,10 @@ impl Table {
     }
 
     /// Applies one batch before it is due.
-    pub fn work_ahead(&mut self) -> bool {
+    pub fn work_ahead(&mut self, problem: &Problem) -> bool {
+        if self.first_slopes.is_none() {
+            return self.follow_factors(problem);
+        }
         let panels = self.panels[self.last_block.clone()].iter_mut().flatten();
         let nearly_due = panels.filter(|panel| panel.due <= panel.seen + EARLY).min_by_key(|panel| panel.due);
         nearly_due.map(|panel| panel.flush_batch(&self.history)).is_some()
@@ -133,12 +157,7 @@ impl Table {
         let now = self.history.len();
         for first in block.clone().step_by(REPLAYED_TOGETHER) {
             let group = first..block.end.min(first + REPLAYED_TOGETHER);
-            for index in group.clone() {
-                if self.panels[index].is_none() && self.panels_held < self.panel_budget {
-                    self.panels_held += 1;
-                    self.load(problem, index);
-                }
-            }
+            self.store(problem, group.clone());
             self.replay(group, now.saturating_sub(1), pulse)?;
         }
         let Some(last) = self.history.changes.last() else { return Some(()) };
@@ -167,32 +186,77 @@ impl Table {
         replayed
     }
 
+    /// Applies a batch of the factors that have come so far to a few panels. The last go first, since they have the
+    /// most to take in, and are the likeliest to stay with this worker.
+    fn follow_factors(&mut self, problem: &Problem) -> bool {
+        let Range { start, end } = self.last_block;
+        for first in (start..end).step_by(REPLAYED_TOGETHER).rev() {
+            let group = first..end.min(first + REPLAYED_TOGETHER);
+            self.store(problem, group.clone());
+            let panels = &mut self.panels[group];
+            let next = panels.iter().flatten().map(|panel| panel.seen + BATCH).min();
+            if let Some(next) = next.filter(|&next| next <= self.history.len()) {
+                panels.iter_mut().flatten().for_each(|panel| panel.follow(&self.history, next));
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Loads those of these panels that are missing, as far as the budget allows.
+    fn store(&mut self, problem: &Problem, group: Range<usize>) {
+        for index in group {
+            if self.panels[index].is_none() && self.panels_held < self.panel_budget {
+                self.load(problem, index);
+                self.panels_held += usize::from(self.panels[index].is_some());
+            }
+        }
+    }
+
+    /// Does nothing for a panel of slacks none of which has left the basis yet.
     fn load(&mut self, problem: &Problem, index: usize) {
+        let (Layout { slacks, columns }, slots) =
+            (&self.layout, index * PANEL..self.variables.len().min((index + 1) * PANEL));
+        let Some(&start) = (if slots.end <= *slacks { self.departures.get(slots.start) } else { Some(&0) }) else {
+            return;
+        };
         let mut panel = self.spare.pop().unwrap_or_else(|| Box::new(Panel::new(problem.rows)));
-        panel.load(
-            problem,
-            &self.history,
-            index * PANEL,
-            self.first_slots[index * PANEL..].iter().take(PANEL).copied(),
-        );
+        panel.load(problem, Some(slots.start), start, slots.map(|slot| Some(columns[slot.checked_sub(*slacks)?])));
         self.panels[index] = Some(panel);
     }
 
+    /// Takes the factors and the first slopes into new panels, and the steps before `until` into all.
     fn replay(&mut self, group: Range<usize>, until: usize, pulse: &mut dyn Pulse) -> Option<()> {
-        let panels = &mut self.panels[group];
-        let mut reached = panels.iter().flatten().map(|panel| panel.seen).min().unwrap_or(until);
-        while reached < until {
-            if until - reached > BATCH && !pulse.beat() {
-                return None;
+        let panels = &mut self.panels[group.clone()];
+        if panels.iter().flatten().any(|panel| !panel.is_priced) {
+            follow_together(panels, &self.history, self.history.factors, pulse)?;
+            let slopes = self.first_slopes.as_ref()?.chunks(PANEL).skip(group.start);
+            for (panel, slopes) in panels.iter_mut().zip(slopes) {
+                panel.iter_mut().filter(|panel| !panel.is_priced).for_each(|panel| panel.price(&self.history, slopes));
             }
-            reached = until.min(reached + BATCH);
-            panels.iter_mut().flatten().for_each(|panel| panel.follow(&self.history, reached));
         }
-        Some(())
+        follow_together(panels, &self.history, until, pulse)
     }
 
     #[cfg(test)]
     pub fn limit_panels(&mut self, panels: usize) {
         self.panel_budget = panels;
     }
+}
+
+fn follow_together(
+    panels: &mut [Option<Box<Panel>>],
+    history: &History,
+    until: usize,
+    pulse: &mut dyn Pulse,
+) -> Option<()> {
+    let mut reached = panels.iter().flatten().map(|panel| panel.seen).min().unwrap_or(until);
+    while reached < until {
+        if until - reached > BATCH && !pulse.beat() {
+            return None;
+        }
+        reached = until.min(reached + BATCH);
+        panels.iter_mut().flatten().for_each(|panel| panel.follow(history, reached));
+    }
+    Some(())
 }

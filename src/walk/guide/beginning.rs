@@ -56,6 +56,7 @@ impl Guide {
             vesp: Default::default(),
             is_waiting: false,
             refresh: Some(Reason::Start),
+            refreshing: None,
             health: Default::default(),
             banned: Vec::new(),
             is_desperate: false,

@@ -117,7 +117,8 @@ impl Guide {
 
     /// The value of each column at the current basis with the true bounds, which the walk does not notice.
     pub fn true_values(&mut self) -> Vec<f64> {
-        if !self.shifts.any || !self.is_feasible() || self.refresh.is_some_and(|reason| reason != Reason::Worn) {
+        let has_factors = self.refreshing.is_none() && self.refresh.is_none_or(|reason| reason == Reason::Worn);
+        if !(self.shifts.any && self.is_feasible() && has_factors) {
             return self.values();
         }
         let working = self.walker.vertex.clone();

@@ -23,7 +23,7 @@ use crate::runtime::{Lifetime, News, Pulse, Round};
 use crate::settings::{Direction, Edges, Rule};
 pub(crate) use beginning::Beginning;
 use phase_one::PhaseOne;
-use refresh::Reason;
+use refresh::{Reason, Refreshing};
 use shifts::Shifts;
 
 /// After this many steps that stay at one vertex, gains say nothing, and the steepest edge decides.
@@ -87,7 +87,9 @@ pub(crate) struct Guide {
     vesp: Vesp,
     /// Whether the walker's question is out.
     is_waiting: bool,
+    /// Set when a refresh is due.
     refresh: Option<Reason>,
+    refreshing: Option<Refreshing>,
     health: refresh::Health,
     /// Variables whose edges gave no sound step.
     banned: Vec<usize>,
@@ -131,8 +133,10 @@ impl Guide {
         if let Some(round) = self.pose_violations(news) {
             return Turn::Round(round);
         }
-        if let Some(reason) = self.refresh.take() {
-            self.refresh(reason, news, pulse);
+        let refreshing =
+            self.refreshing.take().or_else(|| self.refresh.take().map(|reason| self.begin_refresh(reason)));
+        if let Some(refreshing) = refreshing {
+            self.go_on_refreshing(refreshing, news, pulse);
         } else if self.mends_left > 0 {
             self.mend(news);
         } else if self.stage == Stage::SeekingVertex && !self.phase_one.is_on() {

@@ -7,7 +7,7 @@ use super::{Ending, Guide};
 use crate::linalg::{Singular, simd};
 use crate::runtime::{Lifetime, News, Pulse};
 use crate::walk::Walker;
-use crate::walk::dense::{self, DenseSnapshot, Table};
+use crate::walk::dense::{Factorizer, Pricing};
 use crate::walk::sparse::{Prices, Survey};
 use crate::walk::update::Update;
 
@@ -38,8 +38,6 @@ pub(super) enum Reason {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Health {
     pub steps_since_refresh: u32,
-    /// Set if phase one was suspended for a factorisation that was given up.
-    was_suspended: bool,
     troubles: u32,
     returns_to_phase_one: u32,
     /// The least working cost since the phase began.
@@ -49,72 +47,91 @@ pub(super) struct Health {
     reported_path: Option<bool>,
 }
 
-struct GaveUp;
+/// A refresh that is under way. Meanwhile phase one is suspended, and nothing can be solved for.
+pub(super) struct Refreshing {
+    reason: Reason,
+    was_in_phase_one: bool,
+    /// Set between the pieces of a dense factorisation.
+    factorizer: Option<Factorizer>,
+}
 
 impl Guide {
-    pub(super) fn refresh(&mut self, reason: Reason, news: &mut News<Update>, pulse: &mut dyn Pulse) {
+    pub(super) fn begin_refresh(&mut self, reason: Reason) -> Refreshing {
         log::trace!("step {}: refresh ({reason:?}), cost {:e}", self.counts.steps, self.objective);
         self.health.troubles += u32::from(reason == Reason::Inaccurate);
         if std::mem::take(&mut self.health.steps_since_refresh) > 0 {
             self.banned.clear();
         }
-        let was_in_phase_one = self.phase_one.is_on() | std::mem::take(&mut self.health.was_suspended);
+        let was_in_phase_one = self.phase_one.is_on();
         self.phase_one.suspend(&self.walker.problem, &mut self.walker.vertex);
-        let Ok(changes) = self.factorize(pulse) else {
-            self.health.was_suspended = was_in_phase_one;
-            self.refresh = Some(if reason == Reason::Worn { Reason::Recheck } else { reason });
-            return;
-        };
-        self.solve_values();
-        self.deal_with_violations(reason, was_in_phase_one);
-        if self.stage == Stage::PhaseOne && !self.phase_one.is_on() {
-            self.leave_phase_one();
-        }
-        let duals = self.solve_duals();
-        let snapshot = changes.map(|changes| self.store_edges(changes, &duals));
-        if snapshot.is_none() {
-            self.reprice(&duals);
-        }
-        self.objective = self.working_cost();
-        self.watch_progress(was_in_phase_one);
-        news.post(Lifetime::Snapshot, || Update::Snapshot(Box::new(self.walker.vertex.clone()), snapshot));
+        Refreshing { reason, was_in_phase_one, factorizer: None }
     }
 
-    /// Factorises, repairing the basis if it is none. With stored edges, returns the factors.
-    fn factorize(&mut self, pulse: &mut dyn Pulse) -> Result<Option<Vec<dense::Change>>, GaveUp> {
+    /// Does the next piece of a refresh. A basis that is none gets repaired, and factorised again.
+    pub(super) fn go_on_refreshing(&mut self, mut state: Refreshing, news: &mut News<Update>, pulse: &mut dyn Pulse) {
         let stores_edges = self.walker.problem.is_dense()
             && self.plan.may_store_edges
             && !self.enumerates()
             && self.stage != Stage::SeekingVertex
             && self.health.troubles < MOST_DENSE_TROUBLES;
         self.report_path(stores_edges);
-        loop {
-            let Walker { problem, vertex, basis, table, .. } = &mut self.walker;
-            let mut goes_on = true;
-            let mut keep_going = || {
-                goes_on = pulse.beat();
-                goes_on
-            };
-            let factorized = if stores_edges {
-                let table = table.get_or_insert_with(|| Table::new(problem));
-                // The old history goes first, or it would be the peak of memory.
-                table.restart(Vec::new());
-                self.prices = Prices::default();
-                dense::factorize(problem, &vertex.basis, &mut keep_going).map(|(changes, order)| {
-                    vertex.set_basis(order);
-                    table.restart(changes.clone());
-                    Some(changes)
-                })
-            } else {
-                *table = None;
-                basis.factorize(problem, vertex, &mut keep_going).map(|()| None)
-            };
-            match factorized {
-                Ok(changes) => return Ok(changes),
-                Err(singular) if goes_on => self.repair(&singular),
-                Err(_) => return Err(GaveUp),
-            }
+        let factorized =
+            if stores_edges { self.factorize_dense(&mut state.factorizer, news) } else { self.factorize_sparse(pulse) };
+        match factorized {
+            Some(Ok(())) => return self.finish_refresh(&state, news),
+            Some(Err(singular)) => self.repair(&singular),
+            None => {}
         }
+        self.refreshing = Some(state);
+    }
+
+    /// Returns `None` if the pulse asked to give up.
+    fn factorize_sparse(&mut self, pulse: &mut dyn Pulse) -> Option<Result<(), Singular>> {
+        let Walker { problem, vertex, basis, table, .. } = &mut self.walker;
+        *table = None;
+        let mut goes_on = true;
+        let factorized = basis.factorize(problem, vertex, &mut || {
+            goes_on = pulse.beat();
+            goes_on
+        });
+        Some(factorized).filter(|factorized| goes_on || factorized.is_ok())
+    }
+
+    /// Returns `None` while pieces are left.
+    fn factorize_dense(
+        &mut self,
+        factorizer: &mut Option<Factorizer>,
+        news: &mut News<Update>,
+    ) -> Option<Result<(), Singular>> {
+        let under_way = factorizer.get_or_insert_with(|| {
+            let (factorizer, layout) = Factorizer::new(&self.walker.problem, &self.walker.vertex);
+            news.post(Lifetime::Snapshot, || Update::Layout(layout.clone()));
+            self.walker.restart_table(layout);
+            self.prices = Prices::default();
+            factorizer
+        });
+        let Walker { problem, vertex, table, .. } = &mut self.walker;
+        let changes = under_way.advance(problem, vertex, table.as_mut()?);
+        news.post(Lifetime::Change, || Update::Factors(changes.to_vec()));
+        let finished = factorizer.take_if(|factorizer| factorizer.is_done())?.finish();
+        Some(finished.map(|order| vertex.set_basis(order)))
+    }
+
+    fn finish_refresh(&mut self, &Refreshing { reason, was_in_phase_one, .. }: &Refreshing, news: &mut News<Update>) {
+        self.solve_values();
+        self.deal_with_violations(reason, was_in_phase_one);
+        if self.stage == Stage::PhaseOne && !self.phase_one.is_on() {
+            self.leave_phase_one();
+        }
+        let duals = self.solve_duals();
+        if self.walker.table.is_some() {
+            self.price_table(&duals, news);
+        } else {
+            self.reprice(&duals);
+            news.post(Lifetime::Snapshot, || Update::Snapshot(Box::new(self.walker.vertex.clone())));
+        }
+        self.objective = self.working_cost();
+        self.watch_progress(was_in_phase_one);
     }
 
     fn report_path(&mut self, stores_edges: bool) {
@@ -180,15 +197,14 @@ impl Guide {
         }
     }
 
-    fn store_edges(&mut self, changes: Vec<dense::Change>, duals: &[f64]) -> DenseSnapshot {
+    fn price_table(&mut self, duals: &[f64], news: &mut News<Update>) {
         let sketches = !self.wants_greatest();
-        let Walker { problem, vertex, table, .. } = &mut self.walker;
-        let movable = (0..problem.variables()).filter(|&variable| vertex.may_move(variable));
-        let slot = |variable| (variable as u32, vertex.cost[variable] - problem.dot_column(variable, duals));
-        let slots: Vec<(u32, f64)> = movable.map(slot).collect();
-        table.iter_mut().for_each(|table| table.assign(problem, slots.clone(), sketches));
+        let Walker { problem, vertex, table: Some(table), .. } = &mut self.walker else { return };
+        let slope = |&variable: &u32| vertex.cost[variable as usize] - problem.dot_column(variable as usize, duals);
+        let pricing = Pricing { slopes: table.variables.iter().map(slope).collect(), sketches };
+        news.post(Lifetime::Change, || Update::Priced(Box::new(vertex.clone()), pricing.clone()));
+        table.price(problem, pricing);
         self.survey = None;
-        DenseSnapshot { changes, slots, sketches }
     }
 
     fn reprice(&mut self, duals: &[f64]) {

@@ -179,6 +179,13 @@ impl Scheduler {
         workers.filter(move |&worker| is_at_it(&self.seats[worker]))
     }
 
+    /// The other workers that stored items in the last round, and owe no answer.
+    pub fn idle_holders(&self) -> impl Iterator<Item = usize> {
+        let workers = if matches!(self.deal, Deal::Held { .. }) { 1..self.seats.len() } else { 0..0 };
+        let is_idle = |seat: &Seat| seat.out.is_empty() && !seat.load.lost;
+        workers.filter(move |&worker| is_idle(&self.seats[worker]) && !self.shares.of(worker).is_empty())
+    }
+
     fn expected_seconds(&self) -> f64 {
         self.round.seconds * self.corrections[usize::from(self.round.resume_key.is_some())]
     }

@@ -1,0 +1,97 @@
+//! Pivoting a basis into the slack basis, a few columns at a time, so that other workers can follow meanwhile.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::history::Change;
+use super::panel::Panel;
+use super::table::{Layout, Table};
+use crate::linalg::simd::PANEL;
+use crate::linalg::{Aligned, Singular};
+use crate::walk::Problem;
+use crate::walk::vertex::Vertex;
+
+/// A column with no larger entry in an open row depends on the columns before it.
+const SMALLEST_PIVOT: f64 = 1e-9;
+
+#[derive(Debug)]
+pub(crate) struct Factorizer {
+    /// The variable that each row has been given.
+    basis: Vec<Option<u32>>,
+    /// The rows that have none.
+    open: Vec<usize>,
+    /// The columns still to be pivoted in, each with its old position.
+    waiting: std::vec::IntoIter<(usize, u32)>,
+    /// The slots for the slacks that have yet to leave.
+    vacant: Range<usize>,
+    dependent_positions: Vec<usize>,
+    panel: Box<Panel>,
+}
+
+impl Factorizer {
+    /// Also gives the layout of the table that the factors are for.
+    pub fn new(problem: &Problem, vertex: &Vertex) -> (Self, Layout) {
+        let mut basis: Vec<Option<u32>> = vec![None; problem.rows];
+        let mut waiting = Vec::new();
+        for (position, &variable) in vertex.basis.iter().enumerate() {
+            match (variable as usize).checked_sub(problem.columns) {
+                Some(row) => basis[row] = Some(variable),
+                None => waiting.push((position, variable)),
+            }
+        }
+        let open: Vec<usize> = (0..problem.rows).filter(|&row| basis[row].is_none()).collect();
+        let layout = Layout {
+            slacks: open.iter().filter(|&row| vertex.may_move(problem.columns + row)).count(),
+            columns: (0..problem.columns as u32).filter(|&column| vertex.may_move(column as usize)).collect(),
+        };
+        let (waiting, vacant, panel) = (waiting.into_iter(), 0..layout.slacks, Box::new(Panel::new(problem.rows)));
+        (Self { basis, open, waiting, vacant, dependent_positions: Vec::new(), panel }, layout)
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.waiting.len() == 0
+    }
+
+    /// Pivots in the next columns, each on its largest entry. Returns the changes that this adds to the table.
+    pub fn advance<'a>(&mut self, problem: &Problem, vertex: &Vertex, table: &'a mut Table) -> &'a [Change] {
+        let group: Vec<(usize, u32)> = self.waiting.by_ref().take(PANEL).collect();
+        let known = table.history.len();
+        self.panel.load(problem, None, 0, group.iter().map(|&(_, variable)| Some(variable)));
+        self.panel.follow(&table.history, known);
+        self.panel.flush(&table.history);
+        for (lane, &(position, variable)) in group.iter().enumerate() {
+            self.panel.follow(&table.history, table.history.len());
+            self.panel.square(&table.history, lane);
+            let mut column = Aligned::from(self.panel.column(lane));
+            let Some(row) = self.take_pivot_row(&column) else {
+                self.dependent_positions.push(position);
+                continue;
+            };
+            let inverse_pivot = 1.0 / column[row];
+            column[row] -= 1.0;
+            self.basis[row] = Some(variable);
+            let slot = vertex.may_move(problem.columns + row).then(|| self.vacant.next()).flatten();
+            table.add_factor(problem, Change { row, inverse_pivot, slope: 0.0, column: Some(Arc::new(column)), slot });
+        }
+        &table.history.changes[known..]
+    }
+
+    fn take_pivot_row(&mut self, column: &[f64]) -> Option<usize> {
+        let (mut largest, mut place) = (SMALLEST_PIVOT, None);
+        for (index, &row) in self.open.iter().enumerate() {
+            if column[row].abs() > largest {
+                (largest, place) = (column[row].abs(), Some(index));
+            }
+        }
+        place.map(|index| self.open.swap_remove(index))
+    }
+
+    /// The basis in its new order.
+    pub fn finish(self) -> Result<Vec<u32>, Singular> {
+        if self.open.is_empty() && self.dependent_positions.is_empty() {
+            Ok(self.basis.into_iter().flatten().collect())
+        } else {
+            Err(Singular { dependent_positions: self.dependent_positions, bare_rows: self.open })
+        }
+    }
+}
