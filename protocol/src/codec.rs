@@ -1,6 +1,7 @@
 //! Values to bytes and back. No other module names bincode.
 
 use bincode::config::{self, Configuration, Fixint, LittleEndian};
+use bincode::enc::write::SizeWriter;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -19,9 +20,11 @@ pub fn encode_into<T: Serialize>(value: &T, bytes: &mut Vec<u8>) -> Result<(), C
     bincode::serde::encode_into_std_write(value, bytes, LAYOUT).map(drop).map_err(|error| CodecError(error.to_string()))
 }
 
-/// The value's bytes.
+/// The value's bytes. They are counted first, with room for a checksum, since growing would copy them.
 pub fn encode<T: Serialize>(value: &T) -> Result<Vec<u8>, CodecError> {
-    let mut bytes = Vec::new();
+    let mut size = SizeWriter::default();
+    bincode::serde::encode_into_writer(value, &mut size, LAYOUT).map_err(|error| CodecError(error.to_string()))?;
+    let mut bytes = Vec::with_capacity(size.bytes_written + size_of::<u32>());
     encode_into(value, &mut bytes)?;
     Ok(bytes)
 }

@@ -82,6 +82,15 @@ pub struct Block {
     pub items: Range<u128>,
 }
 
+/// The seconds for which a worker was busy since its last answer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Effort {
+    /// On its items, with any work that it did ahead.
+    pub seconds: f64,
+    /// On messages and updates, and for worker 0 on the master's part.
+    pub overhead: f64,
+}
+
 /// From one worker to the master. `B` is the job's kind of result.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum ToMaster<B> {
@@ -90,7 +99,7 @@ pub enum ToMaster<B> {
         /// The block.
         block: Block,
         /// The time that it took.
-        seconds: f64,
+        effort: Effort,
         /// Its best vertex.
         best: B,
     },
@@ -99,7 +108,7 @@ pub enum ToMaster<B> {
         /// The block.
         block: Block,
         /// The time spent on it.
-        seconds: f64,
+        effort: Effort,
     },
     /// A sign of life.
     Alive,

@@ -21,6 +21,14 @@ impl Aligned {
         Self { buffer, skip }
     }
 
+    /// Growing past `len` would lose the alignment.
+    fn with_capacity(len: usize) -> Self {
+        let mut buffer = Vec::with_capacity(len + LINE);
+        let skip = Self::skip(&buffer);
+        buffer.resize(skip, 0.0);
+        Self { buffer, skip }
+    }
+
     fn skip(buffer: &[f64]) -> usize {
         (LINE - buffer.as_ptr().addr() / size_of::<f64>() % LINE) % LINE
     }
@@ -28,11 +36,9 @@ impl Aligned {
 
 impl From<&[f64]> for Aligned {
     fn from(values: &[f64]) -> Self {
-        let mut buffer = Vec::with_capacity(values.len() + LINE);
-        let skip = Self::skip(&buffer);
-        buffer.resize(skip, 0.0);
-        buffer.extend_from_slice(values);
-        Self { buffer, skip }
+        let mut copy = Self::with_capacity(values.len());
+        copy.buffer.extend_from_slice(values);
+        copy
     }
 }
 
@@ -61,6 +67,9 @@ impl DerefMut for Aligned {
 /// Sent as one run of little-endian bytes, which is several times faster than number by number.
 impl Serialize for Aligned {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if cfg!(target_endian = "little") {
+            return serializer.serialize_bytes(bytemuck::cast_slice(self));
+        }
         let bytes: Vec<[u8; 8]> = self.iter().map(|value| value.to_le_bytes()).collect();
         serializer.serialize_bytes(bytes.as_flattened())
     }
@@ -83,10 +92,8 @@ impl serde::de::Visitor<'_> for Bytes {
 
     fn visit_bytes<E: serde::de::Error>(self, bytes: &[u8]) -> Result<Aligned, E> {
         let (words, []) = bytes.as_chunks::<8>() else { return Err(E::invalid_length(bytes.len(), &self)) };
-        let mut values = Aligned::zeros(words.len());
-        for (value, word) in values.iter_mut().zip(words) {
-            *value = f64::from_le_bytes(*word);
-        }
+        let mut values = Aligned::with_capacity(words.len());
+        values.buffer.extend(words.iter().map(|word| f64::from_le_bytes(*word)));
         Ok(values)
     }
 }

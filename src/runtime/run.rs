@@ -11,7 +11,7 @@ use alem_protocol::state::WalkState;
 use super::actors::{Master, answer};
 use super::checkpoint::{Save, Saver};
 use super::crew::Crew;
-use super::waiting::{Ahead, Clock, Idle, SECONDS_BETWEEN_LOOKS};
+use super::waiting::{Clock, Idle, SECONDS_BETWEEN_LOOKS, Timesheet};
 use super::{CheckpointStore, Job, Lead, News, Next, Pulse, Round, Team, WorkerLoad};
 use crate::error::Error;
 use crate::settings::Settings;
@@ -79,7 +79,7 @@ pub(crate) fn run<L: Lead<Saved = WalkState>>(
         ending: None,
         is_dealt: false,
         own_block: None,
-        ahead: Ahead::default(),
+        sheet: Timesheet::new(),
         next_look: 0.0,
         next_report: 0.0,
         on_progress: on_progress.map(|listener| listener as _),
@@ -109,7 +109,7 @@ struct Driver<'a, J: Job> {
     /// Whether a round is out with the workers.
     is_dealt: bool,
     own_block: Option<Block>,
-    ahead: Ahead,
+    sheet: Timesheet,
     next_look: f64,
     next_report: f64,
     /// How many were not lost at the last report.
@@ -169,8 +169,11 @@ impl<J: Job> Driver<'_, J> {
             if let Some(block) = self.master.own_block() {
                 self.evaluate_own(block, lead.job());
                 idle.end();
-            } else if !self.ahead.work(lead.job()) {
+            } else if lead.job().work_ahead() {
+                self.sheet.book_items();
+            } else {
                 idle.pause();
+                self.sheet.book_waiting();
             }
             self.next_look = 0.0;
             self.beat();
@@ -182,11 +185,11 @@ impl<J: Job> Driver<'_, J> {
 
     fn evaluate_own(&mut self, block: Block, job: &mut J) {
         self.own_block = Some(block.clone());
-        let began = self.clock.now();
+        self.sheet.book_overhead();
         let best = job.evaluate(block.items.clone(), self);
         self.own_block = None;
-        let now = self.clock.now();
-        self.master.handle(0, answer(block, now - began + self.ahead.take_seconds(), best), now);
+        self.sheet.book_items();
+        self.master.handle(0, answer(block, self.sheet.take(), best), self.clock.now());
     }
 
     fn send(&mut self) {

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use alem_protocol::message::{Block, ToMaster, ToWorker};
 
 use super::actors::{Task, Worker};
-use super::waiting::{Ahead, Clock, Idle, SECONDS_BETWEEN_LOOKS};
+use super::waiting::{Clock, Idle, SECONDS_BETWEEN_LOOKS, Timesheet};
 use super::{Job, Pulse};
 
 /// A worker's end of a transport. Once the master is gone, it gives [`ToWorker::Stop`].
@@ -45,14 +45,17 @@ struct Driver<'a, J: Job, P> {
 
 impl<J: Job, P: Port<J>> Driver<'_, J, P> {
     fn work(&mut self, job: &mut J) {
-        let (mut idle, mut ahead) = (Idle::default(), Ahead::default());
+        let (mut idle, mut sheet) = (Idle::default(), Timesheet::new());
         while !self.worker.is_stopped {
             let Some(task) = self.worker.poll_task() else {
-                if self.exchange() || ahead.work(job) {
+                if self.exchange() {
                     idle.end();
-                } else if let Some(nap) = idle.pass() {
-                    let longest = Duration::from_secs_f64((self.worker.wake_at() - self.clock.now()).max(0.0));
-                    self.port.sleep(nap, longest);
+                } else if job.work_ahead() {
+                    idle.end();
+                    sheet.book_items();
+                } else {
+                    self.wait(&mut idle);
+                    sheet.book_waiting();
                 }
                 continue;
             };
@@ -63,13 +66,22 @@ impl<J: Job, P: Port<J>> Driver<'_, J, P> {
                 }
                 Task::Evaluate(block) => {
                     self.block = Some(block.clone());
-                    let began = self.clock.now();
+                    sheet.book_overhead();
                     let best = job.evaluate(block.items.clone(), self);
                     self.block = None;
-                    self.worker.finish(block, self.clock.now() - began + ahead.take_seconds(), best);
+                    sheet.book_items();
+                    self.worker.finish(block, sheet.take(), best);
                     self.exchange();
                 }
             }
+            sheet.book_overhead();
+        }
+    }
+
+    fn wait(&mut self, idle: &mut Idle) {
+        if let Some(nap) = idle.pass() {
+            let longest = Duration::from_secs_f64((self.worker.wake_at() - self.clock.now()).max(0.0));
+            self.port.sleep(nap, longest);
         }
     }
 

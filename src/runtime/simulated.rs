@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use alem_protocol::message::{Block, ToMaster, ToWorker};
+use alem_protocol::message::{Block, Effort, ToMaster, ToWorker};
 
 use super::actors::{Job, Lead, Master, News, Next, Policy, Pulse, Round, Task, Worker, WorkerLoad, answer};
 
@@ -60,6 +60,7 @@ pub(super) fn simulate<L: Lead>(lead: &mut L, policy: Policy, cluster: &mut impl
         master_now: 0.0,
         master_wakes_at: f64::INFINITY,
         handling_seconds: 0.0,
+        overhead: 0.0,
     };
     simulation.pose_next(Default::default());
     while !simulation.is_over {
@@ -121,6 +122,8 @@ struct Simulation<'a, L: Lead, C> {
     master_now: f64,
     master_wakes_at: f64,
     handling_seconds: f64,
+    /// The master's time from the end of the last round until its own block could begin.
+    overhead: f64,
 }
 
 impl<L: Lead, C: Cluster> Simulation<'_, L, C> {
@@ -165,7 +168,7 @@ impl<L: Lead, C: Cluster> Simulation<'_, L, C> {
         let is_over = |running: &mut Running| running.ends <= time || !node.worker.wants(&running.block);
         if let Some(Running { block, began, ends }) = node.running.take_if(is_over) {
             let best = (ends <= time).then(|| node.job.evaluate(block.items.clone(), &mut Steady)).flatten();
-            node.worker.finish(block, now - began, best);
+            node.worker.finish(block, Effort { seconds: now - began, overhead: 0.0 }, best);
         }
         while let Some(task) = self.nodes[id].running.is_none().then(|| self.nodes[id].worker.poll_task()).flatten() {
             match task {
@@ -209,7 +212,11 @@ impl<L: Lead, C: Cluster> Simulation<'_, L, C> {
         let is_over = |running: &mut Running| running.ends <= now || !master.wants(&running.block);
         if let Some(Running { block, began, ends }) = self.nodes[0].running.take_if(is_over) {
             let best = (ends <= now).then(|| self.lead.job().evaluate(block.items.clone(), &mut Steady)).flatten();
-            master.handle(0, answer(block, now - began, best), now);
+            master.handle(
+                0,
+                answer(block, Effort { seconds: now - began, overhead: std::mem::take(&mut self.overhead) }, best),
+                now,
+            );
         }
         master.tick(now);
         self.send_orders();
@@ -245,7 +252,7 @@ impl<L: Lead, C: Cluster> Simulation<'_, L, C> {
 
     /// Advances the lead until a round is out with the workers, or the job is over.
     fn pose_next(&mut self, mut best: <L::Job as Job>::Best) {
-        let mut news = News::new(self.nodes.len() > 1);
+        let (mut news, last_ended) = (News::new(self.nodes.len() > 1), self.master_now);
         loop {
             let next = self.lead.advance(std::mem::take(&mut best), &mut news, &mut Steady);
             self.master.post(&mut news);
@@ -269,6 +276,7 @@ impl<L: Lead, C: Cluster> Simulation<'_, L, C> {
             self.master.note_whole(seconds);
         }
         self.send_orders();
+        self.overhead = self.master_now - last_ended;
         self.keep_master_busy();
     }
 }

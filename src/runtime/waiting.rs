@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::Job;
+use alem_protocol::message::Effort;
 
 /// Covers the usual gap between two rounds. A yield there could hand the core to another process for milliseconds.
 const SPIN: Duration = Duration::from_micros(50);
@@ -44,23 +44,37 @@ impl Clock {
     }
 }
 
-/// Time spent working ahead. It counts towards the next block, or a worker with time to spare would seem faster still.
-#[derive(Default)]
-pub(super) struct Ahead(f64);
+/// Where a worker's time has gone since its last answer. Each call books the time since the one before.
+pub(super) struct Timesheet {
+    booked_until: Instant,
+    effort: Effort,
+}
 
-impl Ahead {
-    /// Returns whether the job had anything to do.
-    pub fn work(&mut self, job: &mut impl Job) -> bool {
-        let began = Instant::now();
-        let has_worked = job.work_ahead();
-        if has_worked {
-            self.0 += began.elapsed().as_secs_f64();
-        }
-        has_worked
+impl Timesheet {
+    pub fn new() -> Self {
+        Self { booked_until: Instant::now(), effort: Effort::default() }
     }
 
-    pub fn take_seconds(&mut self) -> f64 {
-        std::mem::take(&mut self.0)
+    /// Work done ahead belongs here too, or a worker with time to spare would seem faster still.
+    pub fn book_items(&mut self) {
+        self.effort.seconds += self.lap();
+    }
+
+    pub fn book_overhead(&mut self) {
+        self.effort.overhead += self.lap();
+    }
+
+    pub fn book_waiting(&mut self) {
+        self.lap();
+    }
+
+    pub fn take(&mut self) -> Effort {
+        std::mem::take(&mut self.effort)
+    }
+
+    fn lap(&mut self) -> f64 {
+        let now = Instant::now();
+        (now - std::mem::replace(&mut self.booked_until, now)).as_secs_f64()
     }
 }
 

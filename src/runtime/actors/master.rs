@@ -83,13 +83,13 @@ impl<J: Job> Master<J> {
     pub fn handle(&mut self, worker: usize, message: ToMaster<J::Best>, now: f64) {
         self.scheduler.hear(worker);
         match message {
-            ToMaster::Done { block, seconds, best } => {
-                if self.scheduler.answer(worker, &block, seconds, true, now) {
+            ToMaster::Done { block, effort, best } => {
+                if self.scheduler.answer(worker, &block, effort, true, now) {
                     J::merge(&mut self.best, best);
                     self.cancel_if_complete();
                 }
             }
-            ToMaster::Abandoned { block, seconds } => _ = self.scheduler.answer(worker, &block, seconds, false, now),
+            ToMaster::Abandoned { block, effort } => _ = self.scheduler.answer(worker, &block, effort, false, now),
             ToMaster::Alive => {}
             ToMaster::Failed(reason) => _ = self.failure.get_or_insert(format!("worker {worker} failed: {reason}")),
         }

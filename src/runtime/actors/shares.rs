@@ -4,6 +4,8 @@
 
 use std::ops::Range;
 
+use alem_protocol::message::Effort;
+
 use super::Policy;
 
 /// Shares are multiples of this, since stored edges are kept in panels of as many.
@@ -13,8 +15,8 @@ const ROUNDS_BETWEEN_REVIEWS: u32 = 32;
 const MEMORY: f64 = 0.8;
 /// A gain below this share of a round is taken for noise.
 const NOISE: f64 = 0.04;
-/// Only so much of a round's time can the other workers spend working ahead while the master takes a step.
-const MOST_HEAD_START: f64 = 0.25;
+/// Only so much of a round's time can the others spend working ahead while one worker is held up.
+const MOST_OVERHEAD: f64 = 0.4;
 /// How many reviews a worker that did not help sits out. It doubles each time.
 const FIRST_REST: u64 = 16;
 
@@ -24,13 +26,23 @@ struct Holder {
     /// Fading sums.
     items: f64,
     seconds: f64,
+    rounds: f64,
+    overhead: f64,
     /// What it took in this round, once it has answered.
-    this_round: Option<f64>,
+    this_round: Option<Effort>,
     /// The last round in which worker 0 evaluated this share too.
     covered_in: Option<u64>,
     rests_until: u64,
     rests: u32,
     is_lost: bool,
+}
+
+impl Holder {
+    fn fade(&mut self, kept: f64) {
+        [&mut self.items, &mut self.seconds, &mut self.rounds, &mut self.overhead]
+            .into_iter()
+            .for_each(|sum| *sum *= kept);
+    }
 }
 
 pub(super) struct Shares {
@@ -43,8 +55,6 @@ pub(super) struct Shares {
     /// Fading sums of the rounds and their time.
     weight: f64,
     elapsed: f64,
-    /// The same of the master's time between rounds, in which the others work ahead and worker 0 cannot.
-    head_starts: f64,
     reviews: u64,
     regret: f64,
 }
@@ -60,7 +70,6 @@ impl Shares {
             rounds: 0,
             weight: 0.0,
             elapsed: 0.0,
-            head_starts: 0.0,
             reviews: 0,
             regret: 0.0,
         }
@@ -100,8 +109,9 @@ impl Shares {
         self.holders[worker].covered_in = Some(round);
     }
 
-    pub fn note_answer(&mut self, worker: usize, seconds: f64) {
-        *self.holders[worker].this_round.get_or_insert(0.0) += seconds;
+    pub fn note_answer(&mut self, worker: usize, effort: Effort) {
+        let sum = self.holders[worker].this_round.get_or_insert_default();
+        (sum.seconds, sum.overhead) = (sum.seconds + effort.seconds, sum.overhead + effort.overhead);
     }
 
     pub fn note_loss(&mut self, worker: usize) {
@@ -109,17 +119,18 @@ impl Shares {
     }
 
     /// A holder that gave no answer is charged the whole round.
-    pub fn end_round(&mut self, elapsed: f64, head_start: f64) {
+    pub fn end_round(&mut self, elapsed: f64) {
         for holder in &mut self.holders {
-            let seconds = holder.this_round.take().unwrap_or(elapsed);
+            let effort = holder.this_round.take().unwrap_or(Effort { seconds: elapsed, overhead: 0.0 });
             if !self.is_settling && !holder.share.is_empty() {
                 holder.items += (holder.share.end - holder.share.start) as f64;
-                holder.seconds += seconds;
+                holder.seconds += effort.seconds;
+                holder.rounds += 1.0;
+                holder.overhead += effort.overhead.min(MOST_OVERHEAD * elapsed);
             }
         }
         if !self.is_settling {
             (self.rounds, self.weight, self.elapsed) = (self.rounds + 1, self.weight + 1.0, self.elapsed + elapsed);
-            self.head_starts += head_start.min(MOST_HEAD_START * elapsed);
         }
     }
 
@@ -129,13 +140,14 @@ impl Shares {
         holder.items / holder.seconds.max(1e-12)
     }
 
-    fn head_start(&self) -> f64 {
-        self.head_starts / self.weight.max(1.0)
+    /// What a round costs a worker besides its items.
+    fn overhead(&self, worker: usize) -> f64 {
+        self.holders[worker].overhead / self.holders[worker].rounds.max(1.0)
     }
 
     fn slowest(&self, shares: impl Iterator<Item = Range<u128>>) -> f64 {
         let done_at = |(worker, share): (usize, Range<u128>)| {
-            self.seconds(worker, share.end - share.start) + if worker == 0 { self.head_start() } else { 0.0 }
+            self.seconds(worker, share.end - share.start) + if share.is_empty() { 0.0 } else { self.overhead(worker) }
         };
         shares.enumerate().map(done_at).fold(0.0, f64::max)
     }
@@ -161,10 +173,8 @@ impl Shares {
         if self.regret > takeover_rounds * self.slowest(newly_held) {
             self.adopt(proposal);
         }
-        [&mut self.weight, &mut self.elapsed, &mut self.head_starts].into_iter().for_each(|sum| *sum *= MEMORY);
-        for holder in self.holders.iter_mut().filter(|holder| !holder.share.is_empty()) {
-            (holder.items, holder.seconds) = (MEMORY * holder.items, MEMORY * holder.seconds);
-        }
+        (self.weight, self.elapsed) = (MEMORY * self.weight, MEMORY * self.elapsed);
+        self.holders.iter_mut().filter(|holder| !holder.share.is_empty()).for_each(|holder| holder.fade(MEMORY));
     }
 
     /// Shares in proportion to speed, among as many workers as pay.
@@ -178,15 +188,15 @@ impl Shares {
         self.deal(&(0..self.holders.len()).filter(is_ready).take(useful.min(most)).collect::<Vec<_>>())
     }
 
+    /// Shares with which the whole team is busy for equally long.
     fn deal(&self, team: &[usize]) -> Vec<Range<u128>> {
-        let missed = self.head_start() * self.rate(0) / GRAIN as f64;
-        let grains_per_rate =
-            ((self.items / GRAIN) as f64 + missed) / team.iter().map(|&worker| self.rate(worker)).sum::<f64>();
-        let (mut shares, mut start, mut rates) = (vec![0..0; self.holders.len()], 0, 0.0);
+        let missed = team.iter().map(|&worker| self.overhead(worker) * self.rate(worker)).sum::<f64>();
+        let busy = (self.items as f64 + missed) / team.iter().map(|&worker| self.rate(worker)).sum::<f64>();
+        let (mut shares, mut start, mut dealt) = (vec![0..0; self.holders.len()], 0, 0.0);
         for (place, &worker) in team.iter().enumerate() {
-            rates += self.rate(worker);
+            dealt += (busy - self.overhead(worker)) * self.rate(worker);
             // Worker 0 always keeps some, so that its speed stays known.
-            let end = (((rates * grains_per_rate - missed).round() as u128).max(1) * GRAIN).min(self.items);
+            let end = (((dealt / GRAIN as f64).round() as u128).max(1) * GRAIN).clamp(start, self.items);
             shares[worker] = start..if place + 1 == team.len() { self.items } else { end };
             start = shares[worker].end;
         }
@@ -197,11 +207,11 @@ impl Shares {
         for (holder, share) in self.holders.iter_mut().zip(shares) {
             if share.is_empty() && !holder.share.is_empty() {
                 holder.rests_until = self.reviews + (FIRST_REST << holder.rests.min(20));
-                (holder.rests, holder.items, holder.seconds) = (holder.rests + 1, 0.0, 0.0);
+                holder.rests += 1;
+                holder.fade(0.0);
             }
             (holder.share, holder.covered_in) = (share, None);
         }
         (self.is_settling, self.regret, self.rounds, self.weight, self.elapsed) = (true, 0.0, 0, 0.0, 0.0);
-        self.head_starts = 0.0;
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use alem_protocol::message::{Block, ToMaster, ToWorker};
+use alem_protocol::message::{Block, Effort, ToMaster, ToWorker};
 
 use super::Job;
 
@@ -72,7 +72,7 @@ impl<J: Job> Worker<J> {
     pub fn poll_task(&mut self) -> Option<Task<J::Update>> {
         loop {
             match self.tasks.pop_front().filter(|_| !self.is_stopped)? {
-                Task::Evaluate(block) if !self.wants(&block) => self.finish(block, 0.0, None),
+                Task::Evaluate(block) if !self.wants(&block) => self.finish(block, Effort::default(), None),
                 task => return Some(task),
             }
         }
@@ -84,8 +84,8 @@ impl<J: Job> Worker<J> {
     }
 
     /// `best` is `None` if the block was given up.
-    pub fn finish(&mut self, block: Block, seconds: f64, best: Option<J::Best>) {
-        self.outbox.push_back(answer(block, seconds, best));
+    pub fn finish(&mut self, block: Block, effort: Effort, best: Option<J::Best>) {
+        self.outbox.push_back(answer(block, effort, best));
     }
 
     pub fn poll_message(&mut self) -> Option<ToMaster<J::Best>> {
@@ -94,9 +94,9 @@ impl<J: Job> Worker<J> {
 }
 
 /// What a worker says of a block.
-pub(crate) fn answer<B>(block: Block, seconds: f64, best: Option<B>) -> ToMaster<B> {
+pub(crate) fn answer<B>(block: Block, effort: Effort, best: Option<B>) -> ToMaster<B> {
     match best {
-        Some(best) => ToMaster::Done { block, seconds, best },
-        None => ToMaster::Abandoned { block, seconds },
+        Some(best) => ToMaster::Done { block, effort, best },
+        None => ToMaster::Abandoned { block, effort },
     }
 }

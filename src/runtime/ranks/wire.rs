@@ -161,13 +161,18 @@ impl Wire {
 
     fn start_receiving(&mut self) -> bool {
         let Some((message, status)) = self.communicator.any_process().immediate_matched_probe() else { return false };
-        let mut buffer = vec![0; status.count(u8::equivalent_datatype()) as usize];
-        self.bytes_received = self.bytes_received.wrapping_add(buffer.len());
+        let size = status.count(u8::equivalent_datatype()) as usize;
+        self.bytes_received = self.bytes_received.wrapping_add(size);
+        let inbound = self.inbound.entry(status.source_rank() as usize).or_default();
+        // Unless other pieces lie between, this one is received in its place after the earlier ones.
+        let mut buffer = if inbound.under_way.is_empty() { std::mem::take(&mut inbound.so_far) } else { Vec::new() };
+        let start = buffer.len();
+        buffer.reserve(if start == 0 && size == EAGER_PIECE { EAGER_MESSAGE } else { size });
+        buffer.resize(start + size, 0);
         // SAFETY: moving the vector does not move its bytes, and `Transfer` neither frees them nor gives them out
         // until the request has completed.
-        let bytes = unsafe { std::slice::from_raw_parts_mut(buffer.as_mut_ptr(), buffer.len()) };
+        let bytes = unsafe { std::slice::from_raw_parts_mut(buffer[start..].as_mut_ptr(), size) };
         let unfinished = Some(message.immediate_matched_receive_into(StaticScope, bytes));
-        let inbound = self.inbound.entry(status.source_rank() as usize).or_default();
         inbound.under_way.push_back((status.tag(), Transfer { unfinished, buffer: Some(buffer) }));
         true
     }

@@ -4,7 +4,7 @@ use std::alloc::System;
 
 use alem_protocol::checkpoint::{Checkpoint, HEADER_BYTES, Load, PartialRound};
 use alem_protocol::codec;
-use alem_protocol::message::{Block, ToMaster, ToWorker, pack, unpack};
+use alem_protocol::message::{Block, Effort, ToMaster, ToWorker, pack, unpack};
 use alem_protocol::state::{Origin, Place, Proof, Stage, WalkState};
 use cap::Cap;
 use serde::Serialize;
@@ -60,7 +60,7 @@ fn every_message_of_a_real_walk_is_refused_once_damaged() {
                 Next::Done => break,
             };
             best = walk.job().evaluate(block.items.clone(), &mut Steady).unwrap();
-            survives_damage(&ToMaster::Done { block, seconds: 0.1, best: best.clone() }, &mut numbers);
+            survives_damage(&ToMaster::Done { block, effort: Effort::default(), best: best.clone() }, &mut numbers);
         }
     }
     assert!(messages > 200);

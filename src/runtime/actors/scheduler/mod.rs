@@ -7,7 +7,7 @@ mod sizing;
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use alem_protocol::message::Block;
+use alem_protocol::message::{Block, Effort};
 use rangemap::RangeSet;
 
 use super::hand::Hand;
@@ -51,8 +51,6 @@ pub(super) struct Scheduler {
     pub items_left: u128,
     deal: Deal,
     began: f64,
-    /// When the round before ended, if that was dealt out too.
-    last_ended: Option<f64>,
     /// Anybody's items: the pool, and the hands of workers that are late or lost.
     open: Vec<Hand>,
     /// Blocks that are out, to be given to an idle worker as well.
@@ -85,7 +83,6 @@ impl Scheduler {
             items_left: 0,
             deal: Deal::Pool,
             began: 0.0,
-            last_ended: None,
             open: Vec::new(),
             late: VecDeque::new(),
             enlisted: 0,
@@ -125,8 +122,7 @@ impl Scheduler {
         load.blocks += 1;
         load.combinations = load.combinations.saturating_add(self.round.items);
         load.busy_seconds += seconds;
-        self.shares_note(0, seconds);
-        self.last_ended = None;
+        self.shares_note(0, Effort { seconds, overhead: 0.0 });
         self.learn(seconds, seconds);
     }
 
@@ -145,19 +141,19 @@ impl Scheduler {
     }
 
     /// Takes a worker's word that it has evaluated a block or given it up. Returns whether its result counts.
-    pub fn answer(&mut self, worker: usize, block: &Block, seconds: f64, is_evaluated: bool, now: f64) -> bool {
+    pub fn answer(&mut self, worker: usize, block: &Block, effort: Effort, is_evaluated: bool, now: f64) -> bool {
         if !self.seats[worker].take_back(block) {
             return false;
         }
         let (is_wanted, items) = (self.wants(block), block.items.end - block.items.start);
         let load = &mut self.seats[worker].load;
-        load.busy_seconds += seconds;
+        load.busy_seconds += effort.seconds;
         if is_wanted && is_evaluated {
             load.blocks += 1;
             load.combinations = load.combinations.saturating_add(items);
             self.done.insert(block.items.clone());
             self.items_left -= items;
-            self.measure(worker, block, seconds, now);
+            self.measure(worker, block, effort, now);
             if self.items_left == 0 {
                 self.end(now);
             }
@@ -190,9 +186,9 @@ impl Scheduler {
         self.round.seconds * self.corrections[usize::from(self.round.resume_key.is_some())]
     }
 
-    fn measure(&mut self, worker: usize, block: &Block, seconds: f64, now: f64) {
+    fn measure(&mut self, worker: usize, block: &Block, effort: Effort, now: f64) {
         if !matches!(self.deal, Deal::Held { .. }) {
-            let change = self.speeds.record(worker, block.items.end - block.items.start, seconds);
+            let change = self.speeds.record(worker, block.items.end - block.items.start, effort.seconds);
             self.team_speed += change;
             let queued = self.seats[worker].out.iter().map(|issued| issued.block.items.end - issued.block.items.start);
             self.book(worker, now + self.speeds.seconds(worker, queued.sum()));
@@ -203,7 +199,7 @@ impl Scheduler {
             let holder = (1..self.seats.len()).find(|&other| self.shares.of(other).contains(&block.items.start));
             return holder.into_iter().for_each(|holder| self.shares.note_cover(holder, self.number));
         }
-        self.shares_note(worker, seconds);
+        self.shares_note(worker, effort);
         if block.items.end < share.end {
             return;
         }
@@ -212,26 +208,26 @@ impl Scheduler {
             self.start_waiting_for_holders(now);
         } else if let Some(waiting_since) = self.own_share_done {
             // A holder is also charged the time for which it kept the master waiting without working.
-            self.shares_note(worker, (now - waiting_since.max(self.began + seconds)).max(0.0));
+            let seconds = (now - waiting_since.max(self.began + effort.seconds + effort.overhead)).max(0.0);
+            self.shares_note(worker, Effort { seconds, overhead: 0.0 });
         }
     }
 
-    fn shares_note(&mut self, worker: usize, seconds: f64) {
+    fn shares_note(&mut self, worker: usize, effort: Effort) {
         if matches!(self.deal, Deal::Held { .. }) {
-            self.shares.note_answer(worker, seconds);
+            self.shares.note_answer(worker, effort);
         }
     }
 
     fn end(&mut self, now: f64) {
         self.review_at = f64::INFINITY;
         self.learn(self.speeds.item_seconds * self.round.items as f64, now - self.began);
-        self.last_ended = Some(now);
     }
 
     /// `work` is what the round would have taken one worker.
     fn learn(&mut self, work: f64, elapsed: f64) {
         if matches!(self.deal, Deal::Held { .. }) {
-            self.shares.end_round(elapsed, self.last_ended.map_or(0.0, |ended| self.began - ended));
+            self.shares.end_round(elapsed);
         } else if self.round.seconds > 0.0 {
             let correction = &mut self.corrections[usize::from(self.round.resume_key.is_some())];
             // One round in which the process was suspended must not count for much.
