@@ -24,6 +24,10 @@ impl Job for Nothing {
         None
     }
 
+    fn pack(&self, _items: Range<u128>) -> Option<()> {
+        Some(())
+    }
+
     fn work_ahead(&mut self) -> bool {
         false
     }

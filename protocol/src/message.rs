@@ -52,6 +52,15 @@ pub enum ToWorker<U> {
         /// The block.
         block: Block,
     },
+    /// Copy the state that is stored for some items, and answer with [`ToMaster::Parcel`].
+    Pack(Handover),
+    /// The state of items that this worker is about to be given.
+    Parcel {
+        /// The number of the update after which it was packed. It is of no use after any other.
+        after: u64,
+        /// To be taken in like an update.
+        parcel: Arc<U>,
+    },
     /// This round and all before it are over.
     Cancel {
         /// The round.
@@ -67,6 +76,8 @@ impl<U> Clone for ToWorker<U> {
         match self {
             Self::Updates { last, updates } => Self::Updates { last: *last, updates: updates.clone() },
             Self::Work { after, block } => Self::Work { after: *after, block: block.clone() },
+            Self::Pack(handover) => Self::Pack(handover.clone()),
+            Self::Parcel { after, parcel } => Self::Parcel { after: *after, parcel: parcel.clone() },
             Self::Cancel { round } => Self::Cancel { round: *round },
             Self::Stop => Self::Stop,
         }
@@ -82,6 +93,17 @@ pub struct Block {
     pub items: Range<u128>,
 }
 
+/// Stored items that are to go from one worker to another.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Handover {
+    /// The number of the last update, which must be the last that the giver has taken in.
+    pub after: u64,
+    /// The items.
+    pub items: Range<u128>,
+    /// The worker that is to get them.
+    pub to: usize,
+}
+
 /// The seconds for which a worker was busy since its last answer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Effort {
@@ -91,9 +113,9 @@ pub struct Effort {
     pub overhead: f64,
 }
 
-/// From one worker to the master. `B` is the job's kind of result.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub enum ToMaster<B> {
+/// From one worker to the master. `B` is the job's kind of result, and `U` of update.
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+pub enum ToMaster<B, U> {
     /// A block was evaluated.
     Done {
         /// The block.
@@ -110,10 +132,26 @@ pub enum ToMaster<B> {
         /// The time spent on it.
         effort: Effort,
     },
+    /// The answer to [`ToWorker::Pack`], for the master to pass on.
+    Parcel(Handover, Arc<U>),
     /// A sign of life.
     Alive,
     /// The worker cannot go on, for this reason.
     Failed(String),
+}
+
+impl<B: Clone, U> Clone for ToMaster<B, U> {
+    fn clone(&self) -> Self {
+        match self {
+            Self::Done { block, effort, best } => {
+                Self::Done { block: block.clone(), effort: *effort, best: best.clone() }
+            }
+            Self::Abandoned { block, effort } => Self::Abandoned { block: block.clone(), effort: *effort },
+            Self::Parcel(handover, parcel) => Self::Parcel(handover.clone(), parcel.clone()),
+            Self::Alive => Self::Alive,
+            Self::Failed(reason) => Self::Failed(reason.clone()),
+        }
+    }
 }
 
 /// From rank 0 to another rank as a whole.

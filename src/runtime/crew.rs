@@ -102,7 +102,7 @@ impl<'a, J: Job> Crew<'a, J> {
         self.encoded.clear();
     }
 
-    pub fn receive(&mut self) -> Option<(usize, ToMaster<J::Best>)> {
+    pub fn receive(&mut self) -> Option<(usize, ToMaster<J::Best, J::Update>)> {
         if let Some((worker, reason)) = self.failure.take() {
             return Some((worker, ToMaster::Failed(reason)));
         }

@@ -17,11 +17,11 @@ mod tests;
 mod threads;
 mod waiting;
 
+#[cfg(test)]
+pub(crate) use actors::Steady;
 pub(crate) use actors::{Job, Lead, Lifetime, News, Next, Pulse, Round, WorkerLoad};
 pub(crate) use checkpoint::CheckpointStore;
 pub(crate) use crew::Team;
 #[cfg(feature = "mpi")]
 pub(crate) use ranks::{World, on_communicator};
 pub(crate) use run::{Ending, RoundProgress, RunOptions, run};
-#[cfg(test)]
-pub(crate) use simulated::Steady;

@@ -151,7 +151,7 @@ impl<J: Job> Driver<'_, J> {
         saver: &mut Option<Saver>,
     ) -> Option<J::Best> {
         let began = self.now;
-        if !self.master.begin(round, began) {
+        if !self.master.begin(round, lead.job(), began) {
             let best = lead.job().evaluate(0..round.items, self)?;
             self.master.note_whole(self.clock.now() - began);
             return Some(best);
@@ -160,7 +160,7 @@ impl<J: Job> Driver<'_, J> {
         self.send();
         let mut idle = Idle::default();
         let best = loop {
-            if let Some(best) = self.master.poll_result() {
+            if let Some(best) = self.master.poll_result(lead.job()) {
                 break Some(best);
             }
             if self.ending.is_some() {

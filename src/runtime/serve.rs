@@ -12,7 +12,7 @@ use super::{Job, Pulse};
 
 /// A worker's end of a transport. Once the master is gone, it gives [`ToWorker::Stop`].
 pub(super) trait Port<J: Job> {
-    fn send(&mut self, message: ToMaster<J::Best>);
+    fn send(&mut self, message: ToMaster<J::Best, J::Update>);
 
     fn receive(&mut self) -> Option<ToWorker<J::Update>>;
 
@@ -63,6 +63,10 @@ impl<J: Job, P: Port<J>> Driver<'_, J, P> {
                 Task::Apply(update) => {
                     job.apply(&update, self);
                     self.beat();
+                }
+                Task::Pack(handover) => {
+                    self.worker.hand_over(handover, job);
+                    self.exchange();
                 }
                 Task::Evaluate(block) => {
                     self.block = Some(block.clone());

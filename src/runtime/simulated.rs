@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use alem_protocol::message::{Block, Effort, ToMaster, ToWorker};
 
-use super::actors::{Job, Lead, Master, News, Next, Policy, Pulse, Round, Task, Worker, WorkerLoad, answer};
+use super::actors::{Job, Lead, Master, News, Next, Policy, Round, Steady, Task, Worker, WorkerLoad, answer};
 
 /// How long things take. All times are virtual seconds.
 pub(super) trait Cluster {
@@ -71,18 +71,9 @@ pub(super) fn simulate<L: Lead>(lead: &mut L, policy: Policy, cluster: &mut impl
     Outcome { seconds: master_now, handling_seconds, loads: master.loads().cloned().collect() }
 }
 
-/// Never asks to give up.
-pub(crate) struct Steady;
-
-impl Pulse for Steady {
-    fn beat(&mut self) -> bool {
-        true
-    }
-}
-
 enum Event<J: Job> {
     Order(ToWorker<J::Update>),
-    Answer(usize, ToMaster<J::Best>),
+    Answer(usize, ToMaster<J::Best, J::Update>),
     Wake,
     BlockEnds,
 }
@@ -173,6 +164,10 @@ impl<L: Lead, C: Cluster> Simulation<'_, L, C> {
         while let Some(task) = self.nodes[id].running.is_none().then(|| self.nodes[id].worker.poll_task()).flatten() {
             match task {
                 Task::Apply(update) => self.nodes[id].job.apply(&update, &mut Steady),
+                Task::Pack(handover) => {
+                    let node = &mut self.nodes[id];
+                    node.worker.hand_over(handover, &node.job);
+                }
                 Task::Evaluate(block) => self.start(now, id, block),
             }
         }
@@ -220,7 +215,7 @@ impl<L: Lead, C: Cluster> Simulation<'_, L, C> {
         }
         master.tick(now);
         self.send_orders();
-        match self.master.poll_result() {
+        match self.master.poll_result(self.lead.job()) {
             Some(best) => self.pose_next(best),
             None => self.keep_master_busy(),
         }
@@ -267,7 +262,7 @@ impl<L: Lead, C: Cluster> Simulation<'_, L, C> {
                 Next::Round(round) => round,
             };
             self.rounds.push(round);
-            if self.master.begin(round, self.master_now) {
+            if self.master.begin(round, self.lead.job(), self.master_now) {
                 break;
             }
             let seconds = self.cluster.evaluation(0, &round, &(0..round.items));

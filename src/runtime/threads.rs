@@ -11,7 +11,7 @@ use super::serve::{Port, serve};
 /// How long the end of a run waits for its threads. One that is deep in a factorisation ends a little later by itself.
 const LINGER: Duration = Duration::from_millis(100);
 
-type Answer<J> = (usize, ToMaster<<J as Job>::Best>);
+type Answer<J> = (usize, ToMaster<<J as Job>::Best, <J as Job>::Update>);
 
 /// Each thread starts with its first message, so a solve that shares no round starts none.
 pub(super) struct Threads<J: Job> {
@@ -69,7 +69,7 @@ struct Channels<J: Job> {
 }
 
 impl<J: Job> Port<J> for Channels<J> {
-    fn send(&mut self, message: ToMaster<J::Best>) {
+    fn send(&mut self, message: ToMaster<J::Best, J::Update>) {
         // If the master is gone, `receive` says so.
         self.answers.send((self.slot, message)).ok();
     }

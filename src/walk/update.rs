@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Problem;
-use super::dense::{Change, DenseMove, Layout, Pricing};
+use super::dense::{Change, DenseMove, Layout, Parcel, Pricing};
 use super::paper::Cone;
 use super::vertex::{Move, Vertex};
 use crate::linalg::Aligned;
@@ -22,6 +22,8 @@ pub(crate) enum Update {
     /// The next vertex; with stored edges, also the edge that led there.
     Move(Move, Option<DenseMove>),
     Question(Question),
+    /// Stored edges from another worker.
+    Parcel(Parcel),
 }
 
 /// What a round's indices stand for.

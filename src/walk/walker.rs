@@ -72,6 +72,7 @@ impl Job for Walker {
             }
             Update::Move(step, Some(dense)) => self.follow_stored(step, dense),
             Update::Move(step, None) => self.basis.follow_move(&self.problem, &mut self.vertex, step),
+            Update::Parcel(parcel) => self.table.iter_mut().for_each(|table| table.unpack(parcel)),
             Update::Question(question) => self.question.clone_from(question),
         }
     }
@@ -96,6 +97,10 @@ impl Job for Walker {
 
     fn winner(best: &Best) -> Option<u128> {
         best.winner.map(|winner| winner.index)
+    }
+
+    fn pack(&self, items: Range<u128>) -> Option<Update> {
+        Some(Update::Parcel(self.table.as_ref()?.pack(items.start as usize..items.end as usize)))
     }
 
     fn work_ahead(&mut self) -> bool {

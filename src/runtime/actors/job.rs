@@ -12,6 +12,15 @@ pub(crate) trait Pulse {
     fn beat(&mut self) -> bool;
 }
 
+/// Never asks to give up.
+pub(crate) struct Steady;
+
+impl Pulse for Steady {
+    fn beat(&mut self) -> bool {
+        true
+    }
+}
+
 /// One worker's copy of the job. It starts empty and learns everything from updates.
 pub(crate) trait Job: Default + 'static {
     /// What the master broadcasts: the model, a new vertex, or the question of one round.
@@ -32,6 +41,10 @@ pub(crate) trait Job: Default + 'static {
 
     /// The item that alone gives this result. A save inside a round stores it in place of the result.
     fn winner(best: &Self::Best) -> Option<u128>;
+
+    /// An update that gives another worker, at the same point of the job, what this one stores for these items.
+    /// It only saves work: results are the same if it is lost or repeated.
+    fn pack(&self, items: Range<u128>) -> Option<Self::Update>;
 
     /// Does a few microseconds of deferred work, for a worker with nothing else to do. `false` if none is left.
     fn work_ahead(&mut self) -> bool;
@@ -77,7 +90,7 @@ pub(crate) struct Round {
     /// A guess, good to a factor of ten, at the seconds one worker needs for them all. Measurement corrects it.
     pub seconds: f64,
     /// Set when a worker keeps state for each item it evaluates, which makes that item cheap for it in later rounds.
-    /// The value is the cost, in rounds' worth of that item's usual work, for another worker to take it over now.
+    /// The value is the cost, in rounds' worth of that item's usual work, for another worker to build that state anew.
     /// It is zero when nobody holds anything. Then the round may take a thousand times longer than usual.
     pub takeover_rounds: Option<f64>,
     /// Set when the round may be long enough to save inside. A resumed job that poses the same key has the same items.

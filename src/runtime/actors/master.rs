@@ -1,15 +1,16 @@
 //! The master: it sends out updates and blocks, and merges the answers.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 use std::time::Duration;
 
 use alem_protocol::checkpoint::PartialRound;
-use alem_protocol::message::{Block, ToMaster, ToWorker};
+use alem_protocol::message::{Block, Handover, ToMaster, ToWorker};
 use rangemap::RangeSet;
 
 use super::journal::Journal;
 use super::scheduler::Scheduler;
-use super::{Job, News, Policy, Round, WorkerLoad};
+use super::{Job, News, Policy, Round, Steady, WorkerLoad};
 
 pub(crate) struct Master<J: Job> {
     scheduler: Scheduler,
@@ -17,6 +18,8 @@ pub(crate) struct Master<J: Job> {
     /// The number of the last update that each worker was sent.
     told: Vec<u64>,
     outbox: VecDeque<(usize, ToWorker<J::Update>)>,
+    /// For worker 0.
+    own_parcels: Vec<Arc<J::Update>>,
     best: J::Best,
     /// What an earlier run had done of the step that this one begins with.
     resume: Option<PartialRound>,
@@ -34,6 +37,7 @@ impl<J: Job> Master<J> {
             journal: Journal::new(),
             told: vec![0; policy.workers],
             outbox: VecDeque::new(),
+            own_parcels: Vec::new(),
             best: J::Best::default(),
             resume,
             began: (0.0, 0),
@@ -44,19 +48,18 @@ impl<J: Job> Master<J> {
 
     /// Takes the lead's updates. They reach each worker with its next block.
     pub fn post(&mut self, news: &mut News<J::Update>) {
+        self.own_parcels.clear();
         news.drain().for_each(|(lifetime, update)| self.journal.record(lifetime, update));
     }
 
     /// Sends the updates so far to the workers that store items, which can take them in while the lead is busy.
     pub fn send_ahead(&mut self) {
-        for worker in self.scheduler.idle_holders() {
-            self.outbox.extend(Self::updates(&self.journal, &mut self.told[worker]).map(|updates| (worker, updates)));
-        }
+        self.scheduler.idle_holders().into_iter().for_each(|worker| self.bring_up_to_date(worker));
     }
 
     /// Begins a round. Returns `false` if it is too small to deal out: then worker 0 is to evaluate all of it, and
     /// to tell [`note_whole`](Self::note_whole) its time.
-    pub fn begin(&mut self, round: Round, now: f64) -> bool {
+    pub fn begin(&mut self, round: Round, job: &J, now: f64) -> bool {
         let resume = self.resume.take_if(|_| round.resume_key.is_some());
         let resume = resume.filter(|resume| Some(resume.key) == round.resume_key && resume.items == round.items);
         if !self.scheduler.plan(round) && resume.is_none() {
@@ -69,6 +72,7 @@ impl<J: Job> Master<J> {
             resume.winner.into_iter().for_each(|winner| done.remove(winner..winner + 1));
             log::info!("continuing inside a step of {} combinations", round.items);
         }
+        self.order_handovers(job);
         self.scheduler.begin(done, now);
         self.began = (now, self.scheduler.items_left);
         self.send_orders();
@@ -80,7 +84,7 @@ impl<J: Job> Master<J> {
     }
 
     /// Takes a message, from worker 0 as from any other.
-    pub fn handle(&mut self, worker: usize, message: ToMaster<J::Best>, now: f64) {
+    pub fn handle(&mut self, worker: usize, message: ToMaster<J::Best, J::Update>, now: f64) {
         self.scheduler.hear(worker);
         match message {
             ToMaster::Done { block, effort, best } => {
@@ -90,6 +94,7 @@ impl<J: Job> Master<J> {
                 }
             }
             ToMaster::Abandoned { block, effort } => _ = self.scheduler.answer(worker, &block, effort, false, now),
+            ToMaster::Parcel(handover, parcel) => self.pass_on(&handover, parcel),
             ToMaster::Alive => {}
             ToMaster::Failed(reason) => _ = self.failure.get_or_insert(format!("worker {worker} failed: {reason}")),
         }
@@ -128,8 +133,10 @@ impl<J: Job> Master<J> {
         self.scheduler.wants(block)
     }
 
-    /// The merged result of the round that was dealt out, once it is complete.
-    pub fn poll_result(&mut self) -> Option<J::Best> {
+    /// The merged result of the round that was dealt out, once it is complete. `job` is worker 0's, and first takes
+    /// in what was handed over to it.
+    pub fn poll_result(&mut self, job: &mut J) -> Option<J::Best> {
+        self.own_parcels.drain(..).for_each(|parcel| job.apply(&parcel, &mut Steady));
         (self.scheduler.items_left == 0).then(|| std::mem::take(&mut self.best))
     }
 
@@ -163,17 +170,42 @@ impl<J: Job> Master<J> {
         }
     }
 
-    fn send_orders(&mut self) {
-        let after = self.journal.latest;
-        for (worker, block) in self.scheduler.orders.drain(..) {
-            self.outbox.extend(Self::updates(&self.journal, &mut self.told[worker]).map(|updates| (worker, updates)));
-            self.outbox.push_back((worker, ToWorker::Work { after, block }));
+    /// These come before the round's blocks, so that the parcels are in place for the next round.
+    fn order_handovers(&mut self, job: &J) {
+        for (from, items, to) in self.scheduler.handovers() {
+            let handover = Handover { after: self.journal.latest, items, to };
+            if from != 0 {
+                self.send(from, ToWorker::Pack(handover));
+            } else if let Some(parcel) = job.pack(handover.items.clone()) {
+                self.pass_on(&handover, Arc::new(parcel));
+            }
         }
     }
 
-    /// What a worker lacks, if anything. It then counts as told.
-    fn updates(journal: &Journal<J::Update>, told: &mut u64) -> Option<ToWorker<J::Update>> {
-        let updates = journal.after(std::mem::replace(told, journal.latest));
-        (!updates.is_empty()).then_some(ToWorker::Updates { last: journal.latest, updates })
+    fn pass_on(&mut self, &Handover { after, to, .. }: &Handover, parcel: Arc<J::Update>) {
+        match to {
+            _ if after != self.journal.latest || !self.scheduler.is_available(to) => {}
+            0 => self.own_parcels.push(parcel),
+            _ => self.send(to, ToWorker::Parcel { after, parcel }),
+        }
+    }
+
+    fn send_orders(&mut self) {
+        while let Some((worker, block)) = self.scheduler.orders.pop_front() {
+            self.send(worker, ToWorker::Work { after: self.journal.latest, block });
+        }
+    }
+
+    fn send(&mut self, worker: usize, order: ToWorker<J::Update>) {
+        self.bring_up_to_date(worker);
+        self.outbox.push_back((worker, order));
+    }
+
+    fn bring_up_to_date(&mut self, worker: usize) {
+        let last = self.journal.latest;
+        let updates = self.journal.after(std::mem::replace(&mut self.told[worker], last));
+        if !updates.is_empty() {
+            self.outbox.push_back((worker, ToWorker::Updates { last, updates }));
+        }
     }
 }

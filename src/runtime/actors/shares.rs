@@ -1,6 +1,6 @@
 //! Who holds which items, in rounds where a worker keeps state for its items.
 //!
-//! Moving items costs many rounds' work. So they move only once the time lost by not moving them has reached that cost.
+//! Moving items costs some rounds' work. So they move only once the time lost by not moving them has reached that cost.
 
 use std::ops::Range;
 
@@ -14,9 +14,13 @@ const ROUNDS_BETWEEN_REVIEWS: u32 = 32;
 /// The weight that measurements keep from one review to the next.
 const MEMORY: f64 = 0.8;
 /// A gain below this share of a round is taken for noise.
-const NOISE: f64 = 0.04;
-/// Only so much of a round's time can the others spend working ahead while one worker is held up.
-const MOST_OVERHEAD: f64 = 0.4;
+const NOISE: f64 = 0.02;
+/// What handing an item over costs, in rounds' worth of its usual work.
+const HANDOVER_ROUNDS: f64 = 50.0;
+/// A round counts as at most this many times as slow as usual, since one pause of a machine says nothing of its speed.
+const SURPRISE: f64 = 3.0;
+/// Only so much of their time on items can the others spend working ahead while one worker is held up.
+const MOST_OVERHEAD: f64 = 0.5;
 /// How many reviews a worker that did not help sits out. It doubles each time.
 const FIRST_REST: u64 = 16;
 
@@ -38,6 +42,15 @@ struct Holder {
 }
 
 impl Holder {
+    fn record(&mut self, effort: Effort) {
+        let items = (self.share.end - self.share.start) as f64;
+        let is_known = self.rounds >= f64::from(ROUNDS_BETWEEN_REVIEWS) / 2.0;
+        let seconds =
+            if is_known { effort.seconds.min(SURPRISE * items * self.seconds / self.items) } else { effort.seconds };
+        (self.items, self.seconds, self.rounds) = (self.items + items, self.seconds + seconds, self.rounds + 1.0);
+        self.overhead += effort.overhead.min(MOST_OVERHEAD * seconds);
+    }
+
     fn fade(&mut self, kept: f64) {
         [&mut self.items, &mut self.seconds, &mut self.rounds, &mut self.overhead]
             .into_iter()
@@ -49,8 +62,10 @@ pub(super) struct Shares {
     policy: Policy,
     holders: Vec<Holder>,
     items: u128,
+    /// The shares from the next round on. This round hands their items over.
+    next: Option<Vec<Range<u128>>>,
     /// Set for a round in which items are taken over, whose time says nothing of the usual.
-    pub is_settling: bool,
+    is_settling: bool,
     rounds: u32,
     /// Fading sums of the rounds and their time.
     weight: f64,
@@ -66,6 +81,7 @@ impl Shares {
             policy,
             holders,
             items: 0,
+            next: None,
             is_settling: true,
             rounds: 0,
             weight: 0.0,
@@ -84,13 +100,36 @@ impl Shares {
         self.is_settling = takeover_rounds == 0.0 || items != self.items;
         if items != self.items {
             self.items = items;
+            self.holders.iter_mut().for_each(|holder| holder.fade(0.0));
             (self.holders[0].items, self.holders[0].seconds) = (items as f64, seconds.max(1e-9));
         }
+        let next = self.next.take();
         if self.is_settling {
             self.adopt(self.proposal());
+        } else if let Some(next) = next {
+            self.adopt(next);
         } else if self.rounds >= ROUNDS_BETWEEN_REVIEWS {
             self.review(takeover_rounds);
         }
+    }
+
+    pub fn are_moving(&self) -> bool {
+        self.next.is_some()
+    }
+
+    /// The items that another worker is to hold from the next round on, each between its old and its new holder.
+    pub fn moves(&self) -> Vec<(usize, Range<u128>, usize)> {
+        let held = |(_, share): &(usize, &Range<u128>)| !share.is_empty();
+        let mut new = self.next.iter().flatten().enumerate().filter(held).peekable();
+        let mut old = self.holders.iter().map(|holder| &holder.share).enumerate().filter(held).peekable();
+        let mut moves = Vec::new();
+        while let (Some(&(from, given)), Some(&(to, taken))) = (old.peek(), new.peek()) {
+            let items = given.start.max(taken.start)..given.end.min(taken.end);
+            old.next_if(|_| given.end == items.end);
+            new.next_if(|_| taken.end == items.end);
+            moves.extend((from != to).then_some((from, items, to)));
+        }
+        moves
     }
 
     /// The usual time of a worker for so many items.
@@ -120,16 +159,14 @@ impl Shares {
 
     /// A holder that gave no answer is charged the whole round.
     pub fn end_round(&mut self, elapsed: f64) {
+        let is_usual = !(self.is_settling || self.are_moving());
         for holder in &mut self.holders {
             let effort = holder.this_round.take().unwrap_or(Effort { seconds: elapsed, overhead: 0.0 });
-            if !self.is_settling && !holder.share.is_empty() {
-                holder.items += (holder.share.end - holder.share.start) as f64;
-                holder.seconds += effort.seconds;
-                holder.rounds += 1.0;
-                holder.overhead += effort.overhead.min(MOST_OVERHEAD * elapsed);
+            if is_usual && !holder.share.is_empty() {
+                holder.record(effort);
             }
         }
-        if !self.is_settling {
+        if is_usual {
             (self.rounds, self.weight, self.elapsed) = (self.rounds + 1, self.weight + 1.0, self.elapsed + elapsed);
         }
     }
@@ -155,23 +192,24 @@ impl Shares {
     fn review(&mut self, takeover_rounds: f64) {
         self.reviews += 1;
         let (usual, alone) = (self.elapsed / self.weight, self.seconds(0, self.items));
-        // Where waiting outweighs the work, no deal helps.
-        let (proposal, gain) = if usual > alone * (1.0 + NOISE) && !self.policy.is_fixed() {
-            (self.deal(&[0]), usual - alone)
+        let proposal = self.proposal();
+        let gain = self.slowest(self.holders.iter().map(|holder| holder.share.clone()))
+            - self.slowest(proposal.iter().cloned());
+        // Where waiting outweighs the work, no deal helps. But a pause looks the same, so this is slow to be believed.
+        let (proposal, gain, cost_rounds) = if usual - gain > alone * (1.0 + NOISE) && !self.policy.is_fixed() {
+            (self.deal(&[0]), usual - alone, takeover_rounds)
         } else {
-            let proposal = self.proposal();
-            let now = self.slowest(self.holders.iter().map(|holder| holder.share.clone()));
-            let gain = now - self.slowest(proposal.iter().cloned());
-            (proposal, gain)
+            (proposal, gain, takeover_rounds.min(HANDOVER_ROUNDS))
         };
         let rounds = f64::from(std::mem::take(&mut self.rounds));
         self.regret = if gain > NOISE * usual { self.regret + gain * rounds } else { 0.5 * self.regret };
         let newly_held = proposal.iter().zip(&self.holders).map(|(new, holder)| {
             let kept = new.end.min(holder.share.end).saturating_sub(new.start.max(holder.share.start));
-            kept..new.end - new.start
+            new.end - new.start - kept
         });
-        if self.regret > takeover_rounds * self.slowest(newly_held) {
-            self.adopt(proposal);
+        let longest = newly_held.enumerate().map(|(worker, items)| self.seconds(worker, items)).fold(0.0, f64::max);
+        if self.regret > cost_rounds * longest {
+            self.next = Some(proposal);
         }
         (self.weight, self.elapsed) = (MEMORY * self.weight, MEMORY * self.elapsed);
         self.holders.iter_mut().filter(|holder| !holder.share.is_empty()).for_each(|holder| holder.fade(MEMORY));

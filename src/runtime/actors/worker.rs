@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use alem_protocol::message::{Block, Effort, ToMaster, ToWorker};
+use alem_protocol::message::{Block, Effort, Handover, ToMaster, ToWorker};
 
 use super::Job;
 
@@ -13,13 +13,15 @@ const SIGNS_PER_TIMEOUT: f64 = 4.0;
 /// Work on the job, which the driver does while it keeps passing in messages and ticks.
 pub(crate) enum Task<U> {
     Apply(Arc<U>),
+    /// Ends with a call of [`Worker::hand_over`].
+    Pack(Handover),
     /// Ends with a call of [`Worker::finish`].
     Evaluate(Block),
 }
 
 pub(crate) struct Worker<J: Job> {
     tasks: VecDeque<Task<J::Update>>,
-    outbox: VecDeque<ToMaster<J::Best>>,
+    outbox: VecDeque<ToMaster<J::Best, J::Update>>,
     latest_update: u64,
     /// The last round that is known to be over.
     over: u64,
@@ -50,8 +52,14 @@ impl<J: Job> Worker<J> {
             ToWorker::Work { after, block } if after == self.latest_update => {
                 self.tasks.push_back(Task::Evaluate(block));
             }
+            ToWorker::Pack(handover) if handover.after == self.latest_update => {
+                self.tasks.push_back(Task::Pack(handover))
+            }
+            ToWorker::Parcel { after, parcel } if after == self.latest_update => {
+                self.tasks.push_back(Task::Apply(parcel))
+            }
             // Repeats, from before the last update.
-            ToWorker::Updates { .. } | ToWorker::Work { .. } => {}
+            ToWorker::Updates { .. } | ToWorker::Work { .. } | ToWorker::Pack(_) | ToWorker::Parcel { .. } => {}
             ToWorker::Cancel { round } => self.over = self.over.max(round),
             ToWorker::Stop => self.is_stopped = true,
         }
@@ -88,13 +96,17 @@ impl<J: Job> Worker<J> {
         self.outbox.push_back(answer(block, effort, best));
     }
 
-    pub fn poll_message(&mut self) -> Option<ToMaster<J::Best>> {
+    pub fn hand_over(&mut self, handover: Handover, job: &J) {
+        self.outbox.extend(job.pack(handover.items.clone()).map(|parcel| ToMaster::Parcel(handover, Arc::new(parcel))));
+    }
+
+    pub fn poll_message(&mut self) -> Option<ToMaster<J::Best, J::Update>> {
         self.outbox.pop_front()
     }
 }
 
 /// What a worker says of a block.
-pub(crate) fn answer<B>(block: Block, effort: Effort, best: Option<B>) -> ToMaster<B> {
+pub(crate) fn answer<B, U>(block: Block, effort: Effort, best: Option<B>) -> ToMaster<B, U> {
     match best {
         Some(best) => ToMaster::Done { block, effort, best },
         None => ToMaster::Abandoned { block, effort },

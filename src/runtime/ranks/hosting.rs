@@ -109,7 +109,7 @@ impl Host<'_> {
         Some((slot, order))
     }
 
-    fn answer<J: Job>(&mut self, slot: usize, answer: &ToMaster<J::Best>) {
+    fn answer<J: Job>(&mut self, slot: usize, answer: &ToMaster<J::Best, J::Update>) {
         // What is still queued shows life as well, and more would pile up before a frozen master.
         if matches!(answer, ToMaster::Alive) && slot == 0 && self.wire.is_sending() {
             return;
@@ -161,7 +161,7 @@ impl Host<'_> {
 }
 
 impl<J: Job> Port<J> for Host<'_> {
-    fn send(&mut self, message: ToMaster<J::Best>) {
+    fn send(&mut self, message: ToMaster<J::Best, J::Update>) {
         self.answer::<J>(0, &message);
     }
 

@@ -14,6 +14,7 @@ pub(super) enum Update {
     Model(u64),
     Snapshot(u64),
     Change(u64),
+    Parcel(u64),
     Question { salt: u64, panics_at: Option<u128> },
 }
 
@@ -43,6 +44,7 @@ impl Tally {
             Update::Model(model) => *self = Self { model, ..Self::default() },
             Update::Snapshot(vertex) => self.vertex = vertex,
             Update::Change(change) => self.vertex = fingerprint([self.vertex, change]),
+            Update::Parcel(state) => assert_eq!(state, self.state(), "a parcel from another vertex"),
             Update::Question { salt, panics_at } => (self.salt, self.panics_at) = (salt, panics_at),
         }
     }
@@ -72,6 +74,10 @@ impl Job for Tally {
 
     fn winner(best: &Seen) -> Option<u128> {
         best.winner.map(|(_, item)| item)
+    }
+
+    fn pack(&self, _items: Range<u128>) -> Option<Update> {
+        Some(Update::Parcel(self.state()))
     }
 
     fn work_ahead(&mut self) -> bool {

@@ -13,4 +13,4 @@ mod table;
 
 pub(super) use factorize::Factorizer;
 pub(super) use history::Change;
-pub(super) use table::{DenseMove, Layout, Pricing, Table};
+pub(super) use table::{DenseMove, Layout, Parcel, Pricing, Table};

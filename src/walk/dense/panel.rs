@@ -1,5 +1,7 @@
 //! Eight stored edges, and the changes that they have not taken in yet.
 
+use serde::{Deserialize, Serialize};
+
 use super::history::{History, Recent, padded};
 use super::sketch::Sketches;
 use crate::linalg::Aligned;
@@ -12,7 +14,7 @@ pub(super) const BATCH: usize = 24;
 pub(super) const EARLY: usize = 4;
 pub(super) const MOST_PENDING: usize = BATCH + EARLY;
 
-#[derive(Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[repr(C, align(64))]
 pub(super) struct Panel {
     pub slopes: [f64; PANEL],

@@ -5,6 +5,8 @@
 //! the edges that seem steepest need their true length. An edge counts as the longer of the two, so that the estimate
 //! is a sure bound, and the winner does not depend on which edges were measured.
 
+use serde::{Deserialize, Serialize};
+
 use crate::linalg::scatter;
 use crate::linalg::simd::PANEL;
 
@@ -33,7 +35,7 @@ impl Signs {
 }
 
 /// The sketches of one panel's edges.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Sketches {
     sums: [[f32; PANEL]; SUMS],
     squares: [f32; PANEL],

@@ -41,6 +41,10 @@ pub(crate) struct Pricing {
     pub sketches: bool,
 }
 
+/// Copies of panels, each with its index.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Parcel(Vec<(usize, Panel)>);
+
 /// The edge of a move.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct DenseMove {
@@ -138,6 +142,25 @@ impl Table {
             let (column, slot) = (Some(Arc::clone(&edge.column)), Some(edge.slot));
             self.history.push(Change { row, inverse_pivot: 1.0 / edge.pivot, slope: edge.slope, column, slot });
             self.variables[edge.slot] = vertex.basis[row];
+        }
+    }
+
+    pub fn pack(&self, slots: Range<usize>) -> Parcel {
+        let copy = |index: usize| Some((index, Panel::clone(self.panels.get(index)?.as_ref()?)));
+        Parcel((slots.start / PANEL..slots.end.div_ceil(PANEL)).filter_map(copy).collect())
+    }
+
+    pub fn unpack(&mut self, parcel: &Parcel) {
+        for (index, panel) in &parcel.0 {
+            if self.panels[*index].take().is_none() {
+                if self.panels_held >= self.panel_budget {
+                    continue;
+                }
+                self.panels_held += 1;
+                // Or the spare ones would grow with every restart.
+                self.spare.pop();
+            }
+            self.panels[*index] = Some(Box::new(panel.clone()));
         }
     }
 

@@ -108,7 +108,7 @@ impl Scheduler {
         };
         let pays = if let Deal::Held { takeover_rounds } = self.deal {
             self.shares.plan(round.items, round.seconds, takeover_rounds);
-            self.shares.of(0).end < round.items
+            self.shares.of(0).end < round.items || self.shares.are_moving()
         } else {
             let can_use_blocks = round.resume_key.is_some() || self.policy.workers > 1;
             can_use_blocks && round.items > 1 && self.expected_seconds() >= SHORTEST_SHARED_SECONDS
@@ -176,10 +176,22 @@ impl Scheduler {
     }
 
     /// The other workers that stored items in the last round, and owe no answer.
-    pub fn idle_holders(&self) -> impl Iterator<Item = usize> {
+    pub fn idle_holders(&self) -> Vec<usize> {
         let workers = if matches!(self.deal, Deal::Held { .. }) { 1..self.seats.len() } else { 0..0 };
         let is_idle = |seat: &Seat| seat.out.is_empty() && !seat.load.lost;
-        workers.filter(move |&worker| is_idle(&self.seats[worker]) && !self.shares.of(worker).is_empty())
+        workers.filter(|&worker| is_idle(&self.seats[worker]) && !self.shares.of(worker).is_empty()).collect()
+    }
+
+    /// The items that change hands after this round, each between its giver and its taker. Worker 0 has been covering
+    /// for a holder that is not available, and gives in its place.
+    pub fn handovers(&self) -> Vec<(usize, Range<u128>, usize)> {
+        let moves = if matches!(self.deal, Deal::Held { .. }) { self.shares.moves() } else { Vec::new() };
+        let giver = |from: usize| if self.is_available(from) { from } else { 0 };
+        moves.into_iter().map(|(from, items, to)| (giver(from), items, to)).filter(|(from, _, to)| from != to).collect()
+    }
+
+    pub fn is_available(&self, worker: usize) -> bool {
+        worker == 0 || self.seats.get(worker).is_some_and(|seat| seat.is_available(self.number))
     }
 
     fn expected_seconds(&self) -> f64 {
