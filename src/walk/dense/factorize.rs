@@ -6,8 +6,10 @@ use std::sync::Arc;
 use super::history::Change;
 use super::panel::Panel;
 use super::table::{Layout, Table};
+use super::upkeep::{REPLAYED_TOGETHER, follow_together};
 use crate::linalg::simd::PANEL;
 use crate::linalg::{Aligned, Singular};
+use crate::runtime::Pulse;
 use crate::walk::Problem;
 use crate::walk::vertex::Vertex;
 
@@ -25,7 +27,7 @@ pub(crate) struct Factorizer {
     /// The slots for the slacks that have yet to leave.
     vacant: Range<usize>,
     dependent_positions: Vec<usize>,
-    panel: Box<Panel>,
+    panels: Vec<Option<Box<Panel>>>,
 }
 
 impl Factorizer {
@@ -44,25 +46,44 @@ impl Factorizer {
             slacks: open.iter().filter(|&row| vertex.may_move(problem.columns + row)).count(),
             columns: (0..problem.columns as u32).filter(|&column| vertex.may_move(column as usize)).collect(),
         };
-        let (waiting, vacant, panel) = (waiting.into_iter(), 0..layout.slacks, Box::new(Panel::new(problem.rows)));
-        (Self { basis, open, waiting, vacant, dependent_positions: Vec::new(), panel }, layout)
+        let (waiting, vacant) = (waiting.into_iter(), 0..layout.slacks);
+        (Self { basis, open, waiting, vacant, dependent_positions: Vec::new(), panels: Vec::new() }, layout)
     }
 
     pub fn is_done(&self) -> bool {
         self.waiting.len() == 0
     }
 
-    /// Pivots in the next columns, each on its largest entry. Returns the changes that this adds to the table.
-    pub fn advance<'a>(&mut self, problem: &Problem, vertex: &Vertex, table: &'a mut Table) -> &'a [Change] {
-        let group: Vec<(usize, u32)> = self.waiting.by_ref().take(PANEL).collect();
-        let known = table.history.len();
-        self.panel.load(problem, None, 0, group.iter().map(|&(_, variable)| Some(variable)));
-        self.panel.follow(&table.history, known);
-        self.panel.flush(&table.history);
-        for (lane, &(position, variable)) in group.iter().enumerate() {
-            self.panel.follow(&table.history, table.history.len());
-            self.panel.square(&table.history, lane);
-            let mut column = Aligned::from(self.panel.column(lane));
+    /// Pivots in the next columns, unless the pulse asks to give up. Returns the changes that this adds to the table.
+    pub fn advance<'a>(
+        &mut self,
+        problem: &Problem,
+        vertex: &Vertex,
+        table: &'a mut Table,
+        pulse: &mut dyn Pulse,
+    ) -> &'a [Change] {
+        let (known, mut panels) = (table.history.len(), std::mem::take(&mut self.panels));
+        let groups = self.waiting.as_slice().chunks(PANEL).take(REPLAYED_TOGETHER);
+        panels.resize_with(groups.len(), || Some(Box::new(Panel::new(problem.rows))));
+        for (panel, group) in panels.iter_mut().flatten().zip(groups) {
+            panel.load(problem, None, 0, group.iter().map(|&(_, variable)| Some(variable)));
+        }
+        if follow_together(&mut panels, &table.history, known, pulse).is_some() {
+            panels.iter_mut().flatten().for_each(|panel| self.pivot_in(panel, problem, vertex, table));
+        }
+        self.panels = panels;
+        &table.history.changes[known..]
+    }
+
+    /// Pivots each column on its largest entry.
+    fn pivot_in(&mut self, panel: &mut Panel, problem: &Problem, vertex: &Vertex, table: &mut Table) {
+        panel.follow(&table.history, table.history.len());
+        panel.flush(&table.history);
+        for lane in 0..PANEL {
+            let Some((position, variable)) = self.waiting.next() else { return };
+            panel.follow(&table.history, table.history.len());
+            panel.square(&table.history, lane);
+            let mut column = Aligned::from(panel.column(lane));
             let Some(row) = self.take_pivot_row(&column) else {
                 self.dependent_positions.push(position);
                 continue;
@@ -73,7 +94,6 @@ impl Factorizer {
             let slot = vertex.may_move(problem.columns + row).then(|| self.vacant.next()).flatten();
             table.add_factor(problem, Change { row, inverse_pivot, slope: 0.0, column: Some(Arc::new(column)), slot });
         }
-        &table.history.changes[known..]
     }
 
     fn take_pivot_row(&mut self, column: &[f64]) -> Option<usize> {

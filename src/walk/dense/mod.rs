@@ -10,7 +10,9 @@ mod panel;
 mod sketch;
 mod survey;
 mod table;
+mod upkeep;
 
 pub(super) use factorize::Factorizer;
 pub(super) use history::Change;
-pub(super) use table::{DenseMove, Layout, Parcel, Pricing, Table};
+pub(super) use table::{DenseMove, Layout, Pricing, Table};
+pub(super) use upkeep::Parcel;

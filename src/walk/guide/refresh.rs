@@ -75,8 +75,11 @@ impl Guide {
             && self.stage != Stage::SeekingVertex
             && self.health.troubles < MOST_DENSE_TROUBLES;
         self.report_path(stores_edges);
-        let factorized =
-            if stores_edges { self.factorize_dense(&mut state.factorizer, news) } else { self.factorize_sparse(pulse) };
+        let factorized = if stores_edges {
+            self.factorize_dense(&mut state.factorizer, news, pulse)
+        } else {
+            self.factorize_sparse(pulse)
+        };
         match factorized {
             Some(Ok(())) => return self.finish_refresh(&state, news),
             Some(Err(singular)) => self.repair(&singular),
@@ -102,6 +105,7 @@ impl Guide {
         &mut self,
         factorizer: &mut Option<Factorizer>,
         news: &mut News<Update>,
+        pulse: &mut dyn Pulse,
     ) -> Option<Result<(), Singular>> {
         let under_way = factorizer.get_or_insert_with(|| {
             let (factorizer, layout) = Factorizer::new(&self.walker.problem, &self.walker.vertex);
@@ -111,7 +115,7 @@ impl Guide {
             factorizer
         });
         let Walker { problem, vertex, table, .. } = &mut self.walker;
-        let changes = under_way.advance(problem, vertex, table.as_mut()?);
+        let changes = under_way.advance(problem, vertex, table.as_mut()?, pulse);
         news.post(Lifetime::Change, || Update::Factors(changes.to_vec()));
         let finished = factorizer.take_if(|factorizer| factorizer.is_done())?.finish();
         Some(finished.map(|order| vertex.set_basis(order)))
