@@ -12,7 +12,7 @@ use super::Policy;
 pub(super) const GRAIN: u128 = 8;
 const ROUNDS_BETWEEN_REVIEWS: u32 = 32;
 /// The weight that measurements keep from one review to the next.
-const MEMORY: f64 = 0.8;
+const MEMORY: f64 = 0.9;
 /// A gain below this share of a round is taken for noise.
 const NOISE: f64 = 0.02;
 /// What handing an item over costs, in rounds' worth of its usual work.
