@@ -7,7 +7,10 @@ use crate::model::Lp;
 use crate::runtime::{Job, Lead, News, Next, Steady};
 use crate::settings::Rule;
 
-/// The cost after every turn, with each round cut at random and dealt to `workers` walkers at random.
+const RULES: [Rule; 2] = [Rule::Greatest, Rule::Steepest];
+
+/// The cost after every turn, with each round cut at random and dealt to `workers` walkers at random, who
+/// also work ahead and hand edges over at random.
 fn costs(lp: &Lp, rule: Rule, workers: usize, panel_budget: Option<usize>) -> Vec<u64> {
     let mut walk = Walk::new(lp, rule);
     let mut others: Vec<Walker> = (1..workers).map(|_| Walker::default()).collect();
@@ -15,7 +18,10 @@ fn costs(lp: &Lp, rule: Rule, workers: usize, panel_budget: Option<usize>) -> Ve
     loop {
         let next = walk.advance(std::mem::take(&mut best), &mut news, &mut Steady);
         for (_, update) in news.drain() {
-            others.iter_mut().for_each(|other| other.apply(&update, &mut Steady));
+            for other in &mut others {
+                other.apply(&update, &mut Steady);
+                while numbers.unit() < 0.7 && other.work_ahead() {}
+            }
         }
         let items = match next {
             Next::Round(round) => round.items,
@@ -29,6 +35,10 @@ fn costs(lp: &Lp, rule: Rule, workers: usize, panel_budget: Option<usize>) -> Ve
             walker.table.iter_mut().zip(panel_budget).for_each(|(table, budget)| table.limit_panels(budget));
             Walker::merge(&mut best, walker.evaluate(start..end, &mut Steady).unwrap());
             while numbers.unit() < 0.3 && walker.work_ahead() {}
+            if let Some(parcel) = walker.pack(start..end).filter(|_| numbers.unit() < 0.2) {
+                let taker = others.get_mut((numbers.unit() * workers as f64) as usize).unwrap_or(walk.job());
+                taker.apply(&parcel.into(), &mut Steady);
+            }
             start = end;
         }
     }
@@ -36,8 +46,10 @@ fn costs(lp: &Lp, rule: Rule, workers: usize, panel_budget: Option<usize>) -> Ve
 
 #[test]
 fn stored_edges_give_one_walk_for_any_deal_and_any_budget() {
-    let lp = model(50, 90, 1.0);
-    for rule in [Rule::Greatest, Rule::Steepest] {
+    // The larger one is factorised in several pieces.
+    for (lp, rule) in
+        [model(50, 90, 1.0), model(130, 170, 1.0)].iter().flat_map(|lp| RULES.map(|rule| (lp.clone(), rule)))
+    {
         let alone = costs(&lp, rule, 1, None);
         assert!(alone.len() > 60);
         assert_eq!(costs(&lp, rule, 3, None), alone);
@@ -49,7 +61,7 @@ fn stored_edges_give_one_walk_for_any_deal_and_any_budget() {
 #[test]
 fn solved_edges_give_one_walk_for_any_deal() {
     let lp = model(120, 200, 0.04);
-    for rule in [Rule::Greatest, Rule::Steepest] {
+    for rule in RULES {
         let alone = costs(&lp, rule, 1, None);
         assert!(alone.len() > 100);
         assert_eq!(costs(&lp, rule, 3, None), alone);

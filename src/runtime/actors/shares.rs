@@ -17,6 +17,8 @@ const MEMORY: f64 = 0.9;
 const NOISE: f64 = 0.02;
 /// What handing an item over costs, in rounds' worth of its usual work.
 const HANDOVER_ROUNDS: f64 = 50.0;
+/// The same where a worker joins or leaves. It is set high, since one pause of a machine looks like a reason for that.
+const NEW_TEAM_ROUNDS: f64 = 1000.0;
 /// A round counts as at most this many times as slow as usual, since one pause of a machine says nothing of its speed.
 const SURPRISE: f64 = 3.0;
 /// Only so much of their time on items can the others spend working ahead while one worker is held up.
@@ -99,7 +101,7 @@ impl Shares {
     pub fn plan(&mut self, items: u128, seconds: f64, takeover_rounds: f64) {
         self.is_settling = takeover_rounds == 0.0 || items != self.items;
         if items != self.items {
-            self.items = items;
+            (self.items, self.weight, self.elapsed) = (items, 0.0, 0.0);
             self.holders.iter_mut().for_each(|holder| holder.fade(0.0));
             (self.holders[0].items, self.holders[0].seconds) = (items as f64, seconds.max(1e-9));
         }
@@ -195,12 +197,11 @@ impl Shares {
         let proposal = self.proposal();
         let gain = self.slowest(self.holders.iter().map(|holder| holder.share.clone()))
             - self.slowest(proposal.iter().cloned());
-        // Where waiting outweighs the work, no deal helps. But a pause looks the same, so this is slow to be believed.
-        let (proposal, gain, cost_rounds) = if usual - gain > alone * (1.0 + NOISE) && !self.policy.is_fixed() {
-            (self.deal(&[0]), usual - alone, takeover_rounds)
-        } else {
-            (proposal, gain, takeover_rounds.min(HANDOVER_ROUNDS))
-        };
+        // Where waiting outweighs the work, no deal helps.
+        let is_futile = usual - gain > alone * (1.0 + NOISE) && !self.policy.is_fixed();
+        let (proposal, gain) = if is_futile { (self.deal(&[0]), usual - alone) } else { (proposal, gain) };
+        let cost_rounds =
+            takeover_rounds.min(if self.keeps_team(&proposal) { HANDOVER_ROUNDS } else { NEW_TEAM_ROUNDS });
         let rounds = f64::from(std::mem::take(&mut self.rounds));
         self.regret = if gain > NOISE * usual { self.regret + gain * rounds } else { 0.5 * self.regret };
         let newly_held = proposal.iter().zip(&self.holders).map(|(new, holder)| {
@@ -241,7 +242,14 @@ impl Shares {
         shares
     }
 
+    fn keeps_team(&self, shares: &[Range<u128>]) -> bool {
+        self.holders.iter().zip(shares).all(|(holder, share)| holder.share.is_empty() == share.is_empty())
+    }
+
     fn adopt(&mut self, shares: Vec<Range<u128>>) {
+        if !self.keeps_team(&shares) {
+            (self.weight, self.elapsed) = (0.0, 0.0);
+        }
         for (holder, share) in self.holders.iter_mut().zip(shares) {
             if share.is_empty() && !holder.share.is_empty() {
                 holder.rests_until = self.reviews + (FIRST_REST << holder.rests.min(20));
@@ -250,6 +258,6 @@ impl Shares {
             }
             (holder.share, holder.covered_in) = (share, None);
         }
-        (self.is_settling, self.regret, self.rounds, self.weight, self.elapsed) = (true, 0.0, 0, 0.0, 0.0);
+        (self.is_settling, self.regret, self.rounds) = (true, 0.0, 0);
     }
 }

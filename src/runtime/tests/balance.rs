@@ -10,13 +10,14 @@ use crate::runtime::simulated::{Cluster, Outcome, simulate};
 struct Steady {
     speeds: Vec<f64>,
     latency: f64,
+    between_rounds: f64,
     /// Of the last worker.
     stall: Range<f64>,
 }
 
 impl Steady {
     fn of(speeds: &[f64]) -> Self {
-        Self { speeds: speeds.into(), latency: 2e-6, stall: 0.0..0.0 }
+        Self { speeds: speeds.into(), latency: 2e-6, between_rounds: 0.0, stall: 0.0..0.0 }
     }
 
     fn run(mut self, rounds: impl IntoIterator<Item = Round>, change: impl FnOnce(&mut Policy)) -> Outcome {
@@ -33,7 +34,7 @@ impl Cluster for Steady {
     }
 
     fn between_rounds(&mut self) -> f64 {
-        0.0
+        self.between_rounds
     }
 
     fn handling(&mut self) -> f64 {
@@ -65,11 +66,25 @@ fn blocks_follow_speed_and_round_robin_does_not() {
 }
 
 #[test]
-fn stored_items_move_to_the_faster_worker_only_while_that_is_cheap() {
-    let young = Steady::of(&[1.0, 3.0]).run((0..2000).map(|age| held(1024, 1e-6, age)), |_| {});
-    assert!(share(&young, 1) > 0.72, "{}", share(&young, 1));
-    let old = Steady::of(&[1.0, 3.0]).run((0..2000).map(|age| held(1024, 1e-6, 100_000 + age)), |_| {});
-    assert_eq!(share(&old, 1), 0.5);
+fn stored_items_follow_speed_however_dear_they_are_to_rebuild() {
+    for (speed, first_age) in [(3.0, 0), (3.0, 100_000), (0.25, 0), (0.25, 100_000)] {
+        let outcome = Steady::of(&[1.0, speed]).run((0..2000).map(|age| held(1024, 1e-6, first_age + age)), |_| {});
+        assert!((share(&outcome, 1) - speed / (1.0 + speed)).abs() < 0.03, "{speed}: {}", share(&outcome, 1));
+    }
+}
+
+#[test]
+fn worker_0_stores_fewer_items_for_the_time_that_the_master_takes() {
+    let cluster = Steady { between_rounds: 100e-6, ..Steady::of(&[1.0, 1.0]) };
+    let outcome = cluster.run((0..2000).map(|age| held(1000, 1e-6, age)), |_| {});
+    assert!((share(&outcome, 0) - 0.45).abs() < 0.02, "{}", share(&outcome, 0));
+}
+
+#[test]
+fn one_pause_of_a_worker_moves_no_stored_items() {
+    let cluster = Steady { stall: 0.5..0.55, ..Steady::of(&[1.0, 1.0]) };
+    let outcome = cluster.run((0..2000).map(|age| held(1024, 1e-6, age)), |_| {});
+    assert_eq!(share(&outcome, 1), 0.5);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::alloc::System;
 
 use alem_protocol::checkpoint::{Checkpoint, HEADER_BYTES, Load, PartialRound};
 use alem_protocol::codec;
-use alem_protocol::message::{Block, Effort, ToMaster, ToWorker, pack, unpack};
+use alem_protocol::message::{Block, Effort, Handover, ToMaster, ToWorker, pack, unpack};
 use alem_protocol::state::{Origin, Place, Proof, Stage, WalkState};
 use cap::Cap;
 use serde::Serialize;
@@ -60,7 +60,10 @@ fn every_message_of_a_real_walk_is_refused_once_damaged() {
                 Next::Done => break,
             };
             best = walk.job().evaluate(block.items.clone(), &mut Steady).unwrap();
-            survives_damage(&ToMaster::Done { block, effort: Effort::default(), best: best.clone() }, &mut numbers);
+            let handover = Handover { after: messages, items: 0..8, to: 1 };
+            let parcel = walk.job().pack(0..8).map(|parcel| ToMaster::Parcel(handover, parcel.into()));
+            let done = ToMaster::Done { block, effort: Effort::default(), best: best.clone() };
+            parcel.iter().chain([&done]).for_each(|answer| survives_damage(answer, &mut numbers));
         }
     }
     assert!(messages > 200);

@@ -220,8 +220,8 @@ impl Scheduler {
             self.start_waiting_for_holders(now);
         } else if let Some(waiting_since) = self.own_share_done {
             // A holder is also charged the time for which it kept the master waiting without working.
-            let seconds = (now - waiting_since.max(self.began + effort.seconds + effort.overhead)).max(0.0);
-            self.shares_note(worker, Effort { seconds, overhead: 0.0 });
+            let overhead = (now - waiting_since.max(self.began + effort.seconds + effort.overhead)).max(0.0);
+            self.shares_note(worker, Effort { seconds: 0.0, overhead });
         }
     }
 
