@@ -91,8 +91,8 @@ pub(super) struct ModelArguments {
 }
 
 impl ModelArguments {
-    pub fn read(&self) -> Result<Model, Error> {
-        formats::read_model(&self.path, &ReadOptions { format: self.format, relax: self.relax })
+    pub fn read(&self, threads: Option<usize>) -> Result<Model, Error> {
+        formats::read_model(&self.path, &ReadOptions { format: self.format, relax: self.relax, threads })
     }
 
     /// The model's file, and the other parts of a bundle.

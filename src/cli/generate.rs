@@ -13,6 +13,7 @@ use crate::model::Model;
 
 #[derive(Debug, Subcommand)]
 #[command(subcommand_value_name = "FAMILY", subcommand_help_heading = "Families", disable_help_subcommand = true)]
+#[command(defer = true)]
 pub(super) enum Family {
     /// The paper's cube with one corner cut off; its optimum is 100(n² + n − 1)
     CutCube {

@@ -91,7 +91,7 @@ fn run(team: &mut Team) -> Result<Exit, Failure> {
 }
 
 fn verify(arguments: &VerifyArguments, console: console::Console) -> Result<Exit, Failure> {
-    let model = arguments.model.read()?;
+    let model = arguments.model.read(None)?;
     let path = &arguments.solution;
     let verified = report::verify(&model, path)?.map_err(|flaw| Failure {
         exit: Exit::Unproved,
@@ -109,5 +109,5 @@ fn verify(arguments: &VerifyArguments, console: console::Console) -> Result<Exit
 
 fn convert(arguments: &ConvertArguments, console: console::Console) -> Result<Exit, Failure> {
     files::check_model_output(&arguments.model.files(), &arguments.output)?;
-    files::write_model(&arguments.output, &arguments.model.read()?, console)
+    files::write_model(&arguments.output, &arguments.model.read(None)?, console)
 }

@@ -25,7 +25,7 @@ pub(super) fn run(arguments: &SolveArguments, console: Console, team: &mut Team)
 
     let stop = signals::stop_on_signals();
     let deadline = settings.time_limit.map(|limit| started + limit);
-    let (model, start) = match read_unless_stopped(&inputs, &stop, deadline, reader(arguments))? {
+    let (model, start) = match read_unless_stopped(&inputs, &stop, deadline, reader(arguments, settings.threads))? {
         Ok(inputs) => inputs,
         Err(status) => return report_stop_while_reading(arguments, console, status, started),
     };
@@ -56,6 +56,8 @@ pub(super) fn run(arguments: &SolveArguments, console: Console, team: &mut Team)
     let plotted = plot.map(|(path, history)| report::write_plot(path, &model, &outcome, history));
     let summary = (!console.quiet).then(|| report::summary(&model, &settings, &outcome, reading.as_secs_f64()));
     let errors = [Some(traced), saved, plotted, summary.map(|summary| console.print(&summary))];
+    // The process is about to end, which frees it faster.
+    std::mem::forget(model);
     let errors = errors.into_iter().flatten().map(excuse_closed_pipe).filter_map(Result::err);
     Ok(errors.fold(outcome.answer.status.into(), |_, error| Failure::from(error).report()))
 }
@@ -82,10 +84,13 @@ fn outputs(arguments: &SolveArguments, settings: &Settings) -> Vec<PathBuf> {
         .collect()
 }
 
-fn reader(arguments: &SolveArguments) -> impl FnOnce() -> Result<(Model, Option<Start>), Error> + use<> {
+fn reader(
+    arguments: &SolveArguments,
+    threads: Option<usize>,
+) -> impl FnOnce() -> Result<(Model, Option<Start>), Error> + use<> {
     let (model, start) = (arguments.model.clone(), arguments.start.clone());
     move || {
-        let model = model.read()?;
+        let model = model.read(threads)?;
         let start = start.map(|path| read_start(&path, &model)).transpose()?;
         Ok((model, start))
     }

@@ -32,6 +32,8 @@ pub(crate) struct ReadOptions {
     pub format: Option<Format>,
     /// Take integer columns as continuous, instead of refusing the model.
     pub relax: bool,
+    /// The most threads to read on; by default, as many as there are cores.
+    pub threads: Option<usize>,
 }
 
 /// Reads a model from a file, or from standard input if the path is `-`.
@@ -42,7 +44,7 @@ pub(crate) fn read_model(path: &Path, options: &ReadOptions) -> Result<Model, Er
         None => Format::detect(&mut lines)?,
     };
     match format {
-        Format::Mps => mps::read(&mut lines, options.relax),
+        Format::Mps => mps::read(&mut lines, options),
         Format::Lp => lp::read(&mut lines, options.relax),
         Format::Mtx => mtx::read(&mut lines),
     }

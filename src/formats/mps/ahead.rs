@@ -33,8 +33,13 @@ impl Job {
 }
 
 /// Takes in plain lines from the start of the next block on, and leaves `lines` before the first other one.
-pub(super) fn add_plain_blocks(columns: &mut Columns, rows: &Rows, lines: &mut Lines) -> Result<(), Error> {
-    let threads = thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS);
+pub(super) fn add_plain_blocks(
+    columns: &mut Columns,
+    rows: &Rows,
+    lines: &mut Lines,
+    threads: Option<usize>,
+) -> Result<(), Error> {
+    let threads = threads.unwrap_or_else(|| thread::available_parallelism().map_or(1, usize::from)).min(MOST_THREADS);
     let (job_sender, jobs) = unbounded::<Job>();
     thread::scope(|scope| {
         let job_sender = job_sender;

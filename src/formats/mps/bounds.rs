@@ -66,8 +66,8 @@ pub(super) struct Bounds {
 }
 
 impl Bounds {
-    pub fn apply(&mut self, bound: &Bound, lines: &Lines) {
-        self.given.resize(self.given.len().max(bound.column + 1), Given::default());
+    pub fn apply(&mut self, bound: &Bound, columns: usize, lines: &Lines) {
+        self.given.resize(columns, Given::default());
         self.last_column = bound.column;
         let given = &mut self.given[bound.column];
         given.line = lines.number();

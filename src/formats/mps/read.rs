@@ -11,18 +11,18 @@ use crate::error::Error;
 use crate::formats::integers::not_linear;
 use crate::formats::notes::{self, Note};
 use crate::formats::text::{Lines, quoted};
-use crate::formats::{Cause, number};
+use crate::formats::{Cause, ReadOptions, number};
 use crate::model::{Lp, Model, Sense};
 
 /// After this much of COLUMNS without an unusual line, there is likely enough more to repay starting threads.
 const PLAIN_BYTES_FOR_THREADS: usize = 400 << 10;
 
-pub(in crate::formats) fn read(lines: &mut Lines, relax: bool) -> Result<Model, Error> {
-    let mut reader = Reader::new(relax);
+pub(in crate::formats) fn read(lines: &mut Lines, options: &ReadOptions) -> Result<Model, Error> {
+    let mut reader = Reader::new(options.relax);
     let mut batch = Batch::default();
     while reader.section != Some(Section::End) {
         if reader.section == Some(Section::Columns) && !reader.layout.has_spaced_names {
-            reader.add_plain_lines(&mut batch, lines)?;
+            reader.add_plain_lines(&mut batch, lines, options.threads)?;
         }
         if !lines.advance()? {
             return Err(lines.refuse_at(lines.number(), "the file ends without ENDATA, so it may be cut short"));
@@ -118,13 +118,13 @@ impl Reader {
         }
     }
 
-    fn add_plain_lines(&mut self, batch: &mut Batch, lines: &mut Lines) -> Result<(), Error> {
+    fn add_plain_lines(&mut self, batch: &mut Batch, lines: &mut Lines, threads: Option<usize>) -> Result<(), Error> {
         batch.scan(lines.rest(), &self.rows.names);
         self.columns.add_batch(batch, &self.rows, lines)?;
         self.plain_bytes = if lines.rest().is_empty() { self.plain_bytes + batch.bytes } else { 0 };
-        if self.plain_bytes >= PLAIN_BYTES_FOR_THREADS {
+        if self.plain_bytes >= PLAIN_BYTES_FOR_THREADS && threads != Some(1) {
             self.plain_bytes = 0;
-            add_plain_blocks(&mut self.columns, &self.rows, lines)?;
+            add_plain_blocks(&mut self.columns, &self.rows, lines, threads)?;
         }
         Ok(())
     }
@@ -238,7 +238,7 @@ impl Reader {
             integers.declare(bound.column, names.name(bound.column))?;
         }
         if self.bound_set.admits(bound.set, lines) {
-            self.bounds.apply(&bound, lines);
+            self.bounds.apply(&bound, names.len(), lines);
         }
         Ok(())
     }

@@ -10,7 +10,9 @@ use crate::formats::{Cause, limits};
 /// Small enough to stay in the cache from reading to parsing.
 const BLOCK_BYTES: usize = 128 << 10;
 /// The first reads are smaller, so that a small file touches little memory.
-const FIRST_BLOCK_BYTES: usize = 16 << 10;
+const FIRST_BLOCK_BYTES: usize = 8 << 10;
+/// Reads grow once they would be less than this part of all so far.
+const BLOCKS_BEFORE_GROWING: usize = 16;
 
 /// Whole lines, each ending in `\n` or `\r\n`.
 #[derive(Default)]
@@ -24,7 +26,7 @@ pub(in crate::formats) struct Block {
 
 pub(in crate::formats) struct Blocks {
     source: Source,
-    block_bytes: usize,
+    bytes_read: usize,
     /// The start of the line that the last block had no room for.
     carried: Vec<u8>,
     ended: bool,
@@ -35,7 +37,7 @@ pub(in crate::formats) struct Blocks {
 impl Blocks {
     pub(super) fn new(source: Source) -> Self {
         let (carried, spare_buffers, returned) = Default::default();
-        Self { source, block_bytes: FIRST_BLOCK_BYTES, carried, ended: false, spare_buffers, returned }
+        Self { source, bytes_read: 0, carried, ended: false, spare_buffers, returned }
     }
 
     /// Makes a block that was read ahead, or the failure to read it, come next again.
@@ -50,10 +52,11 @@ impl Blocks {
     fn read_block(&mut self) -> io::Result<Block> {
         let mut bytes = self.spare_buffers.pop().unwrap_or_default();
         // A recycled buffer keeps its length, which spares clearing it.
-        bytes.resize(self.carried.len() + self.block_bytes, 0);
+        let size = (self.bytes_read / BLOCKS_BEFORE_GROWING).next_power_of_two().clamp(FIRST_BLOCK_BYTES, BLOCK_BYTES);
+        self.bytes_read = self.bytes_read.saturating_add(size);
+        bytes.resize(self.carried.len() + size, 0);
         let mut filled = self.carried.len();
         bytes[..filled].copy_from_slice(&self.carried);
-        self.block_bytes = BLOCK_BYTES.min(2 * self.block_bytes);
         let mut searched = 0;
         let end = loop {
             filled += self.fill(&mut bytes[filled..])?;
