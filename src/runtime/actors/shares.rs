@@ -18,7 +18,7 @@ const NOISE: f64 = 0.02;
 /// What handing an item over costs, in rounds' worth of its usual work.
 const HANDOVER_ROUNDS: f64 = 50.0;
 /// The same where a worker joins or leaves. It is set high, since one pause of a machine looks like a reason for that.
-const NEW_TEAM_ROUNDS: f64 = 1000.0;
+const NEW_TEAM_ROUNDS: f64 = 300.0;
 /// A round counts as at most this many times as slow as usual, since one pause of a machine says nothing of its speed.
 const SURPRISE: f64 = 3.0;
 /// Only so much of their time on items can the others spend working ahead while one worker is held up.
@@ -198,7 +198,8 @@ impl Shares {
         let gain = self.slowest(self.holders.iter().map(|holder| holder.share.clone()))
             - self.slowest(proposal.iter().cloned());
         // Where waiting outweighs the work, no deal helps.
-        let is_futile = usual - gain > alone * (1.0 + NOISE) && !self.policy.is_fixed();
+        let is_shared = self.of(0).end < self.items;
+        let is_futile = is_shared && usual - gain > alone * (1.0 + NOISE) && !self.policy.is_fixed();
         let (proposal, gain) = if is_futile { (self.deal(&[0]), usual - alone) } else { (proposal, gain) };
         let cost_rounds =
             takeover_rounds.min(if self.keeps_team(&proposal) { HANDOVER_ROUNDS } else { NEW_TEAM_ROUNDS });
