@@ -12,7 +12,10 @@ use crate::model::{Lp, Matrix};
 use crate::prepare::Scaling;
 
 /// From this share of non-zeros on, edges are dense from the first steps, and storing them beats solving for them.
-const DENSE_SHARE: f64 = 0.1;
+const DENSE_SHARE: f64 = 0.04;
+/// The same for a model with more than `MODEST_AREA` rows times columns, where the zeros would cost much memory.
+const DENSE_SHARE_IF_LARGE: f64 = 0.1;
+const MODEST_AREA: f64 = 3e7;
 /// With shorter columns, keeping a stored edge costs more than pricing its column.
 const SHORTEST_DENSE_COLUMN: f64 = 20.0;
 
@@ -43,6 +46,12 @@ impl Default for Problem {
     }
 }
 
+fn is_dense(matrix: &Matrix) -> bool {
+    let (rows, columns) = (matrix.rows as f64, matrix.columns().max(1) as f64);
+    let share = if rows * columns > MODEST_AREA { DENSE_SHARE_IF_LARGE } else { DENSE_SHARE };
+    matrix.entries() as f64 / columns > SHORTEST_DENSE_COLUMN.max(share * rows)
+}
+
 impl Problem {
     pub fn new(lp: &Lp, scaling: &Scaling, tolerances: Tolerances) -> Self {
         let (rows, columns) = (lp.rows(), lp.columns());
@@ -50,9 +59,7 @@ impl Problem {
             let factor = scaling.column[column];
             lp.matrix.column(column).map(move |(row, value)| (row, value * factor * scaling.row[row]))
         };
-        let column_length = lp.matrix.entries() as f64 / columns.max(1) as f64;
-        let is_dense = column_length > SHORTEST_DENSE_COLUMN.max(DENSE_SHARE * rows as f64);
-        let entries = if is_dense {
+        let entries = if is_dense(&lp.matrix) {
             let spread = |column| {
                 let mut values = Aligned::zeros(rows);
                 let slice = &mut values[..];
