@@ -87,8 +87,15 @@ impl Host<'_> {
     /// With several workers, this thread only passes their messages.
     fn relay<J: Job>(&mut self, mut threads: Threads<J>, workers: usize) {
         let mut idle = Idle::default();
+        // Workers that are sent the same updates share them, and so one copy of the model.
+        let mut last_updates: Option<(Vec<u8>, ToWorker<J::Update>)> = None;
         while matches!(self.stage, Stage::Working { .. }) {
-            if let Some((slot, order)) = self.next_order::<J>() {
+            if let Some((slot, bytes)) = self.next() {
+                let known = last_updates.as_ref().filter(|(known, _)| *known == bytes).map(|(_, order)| order.clone());
+                let order = known.unwrap_or_else(|| self.read_order::<J>(slot, &bytes));
+                if matches!(order, ToWorker::Updates { .. }) {
+                    last_updates = Some((bytes, order.clone()));
+                }
                 threads.send(slot.min(workers - 1), order);
                 idle.end();
             } else if let Some((slot, answer)) = threads.receive() {
@@ -100,13 +107,11 @@ impl Host<'_> {
         }
     }
 
-    fn next_order<J: Job>(&mut self) -> Option<(usize, ToWorker<J::Update>)> {
-        let (slot, bytes) = self.next()?;
-        let order = unpack(&bytes).unwrap_or_else(|error| {
+    fn read_order<J: Job>(&mut self, slot: usize, bytes: &[u8]) -> ToWorker<J::Update> {
+        unpack(bytes).unwrap_or_else(|error| {
             self.answer::<J>(slot, &ToMaster::Failed(format!("it could not read a message: {error}")));
             ToWorker::Stop
-        });
-        Some((slot, order))
+        })
     }
 
     fn answer<J: Job>(&mut self, slot: usize, answer: &ToMaster<J::Best, J::Update>) {
@@ -166,7 +171,7 @@ impl<J: Job> Port<J> for Host<'_> {
     }
 
     fn receive(&mut self) -> Option<ToWorker<J::Update>> {
-        let order = self.next_order::<J>().map(|(_, order)| order);
+        let order = self.next().map(|(slot, bytes)| self.read_order::<J>(slot, &bytes));
         if matches!(self.stage, Stage::Working { .. }) { order } else { Some(ToWorker::Stop) }
     }
 
