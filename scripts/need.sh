@@ -26,9 +26,9 @@ has_libclang() {
     return 1
 }
 
-# Debian's openmpi-bin has an mpicc even when the headers are missing, so try it out.
+# The tests use Open MPI's options. Debian's openmpi-bin has an mpicc even when the headers are missing, so try it out.
 has_mpi() {
-    command -v mpirun >/dev/null && echo '#include <mpi.h>' | "${MPICC:-mpicc}" -E -x c - >/dev/null 2>&1
+    [[ $(mpirun --version 2>&1) == *open-mpi* ]] && echo '#include <mpi.h>' | "${MPICC:-mpicc}" -E -x c - >/dev/null 2>&1
 }
 
 # Whatever building and running with the mpi feature takes.
