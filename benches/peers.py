@@ -10,7 +10,7 @@ Parts:
     cube      the cut cube at n = 800 and 8000
     folder    every .mps or .mps.gz file in --models
     workers   those models on two threads against one
-    scaling   a 1400 x 1400 game on threads and on MPI ranks
+    scaling   a square game on threads and on MPI ranks
     reading   MPS megabytes a second, at two file sizes
 
 alem and CLP are timed as whole processes, HiGHS as reading plus solving. Each time is the best of its repeats.
@@ -216,7 +216,8 @@ def workers(bench: Bench) -> None:
 
 
 def scaling(bench: Bench) -> None:
-    model = bench.generate("game", rows=1400, columns=1400)
+    size = bench.options.game_size
+    model = bench.generate("game", rows=size, columns=size)
     counts = [str(1 << power) for power in range(max(2, (os.cpu_count() or 1).bit_length()))]
     launches = {"threads": dict.fromkeys(counts, 0.0)}
     if shutil.which("mpirun") and not bench.options.no_mpi:
@@ -234,7 +235,7 @@ def scaling(bench: Bench) -> None:
             cells = [time_cell(result), f"{whole:.2f}×", f"{launch[count]:.2f}", f"{net['1'] / net[count]:.2f}×"]
             lines.append([f"{rule}, {kind}", count, *cells])
     heading = ["rule and transport", "workers", "seconds", "speed-up", "MPI launch, s", "speed-up without launch"]
-    table("Game 1400×1400 on more workers", heading, lines)
+    table(f"Game {size}×{size} on more workers", heading, lines)
 
 
 def reading(bench: Bench) -> None:
@@ -273,6 +274,7 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("--args", default="", help="more options for alem solve, as in --args='--threads 1'")
     parser.add_argument("--repeats", type=int, default=3, help="fewer once they have taken 20 seconds")
     parser.add_argument("--timeout", type=float, default=300, metavar="SECONDS", help="for each run")
+    parser.add_argument("--game-size", type=int, default=1400, metavar="N", help="for the part scaling")
     parser.add_argument("--no-mpi", action="store_true", help="leave out the runs on ranks")
     add_options(parser)
     options = parser.parse_args()
