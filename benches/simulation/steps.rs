@@ -24,7 +24,7 @@ impl Job for Nothing {
         None
     }
 
-    fn pack(&self, _items: Range<u128>) -> Option<()> {
+    fn pack(&mut self, _items: Range<u128>) -> Option<()> {
         Some(())
     }
 

@@ -166,7 +166,7 @@ impl<L: Lead, C: Cluster> Simulation<'_, L, C> {
                 Task::Apply(update) => self.nodes[id].job.apply(&update, &mut Steady),
                 Task::Pack(handover) => {
                     let node = &mut self.nodes[id];
-                    node.worker.hand_over(handover, &node.job);
+                    node.worker.hand_over(handover, &mut node.job);
                 }
                 Task::Evaluate(block) => self.start(now, id, block),
             }

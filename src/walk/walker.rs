@@ -99,8 +99,8 @@ impl Job for Walker {
         best.winner.map(|winner| winner.index)
     }
 
-    fn pack(&self, items: Range<u128>) -> Option<Update> {
-        Some(Update::Parcel(self.table.as_ref()?.pack(items.start as usize..items.end as usize)))
+    fn pack(&mut self, items: Range<u128>) -> Option<Update> {
+        Some(Update::Parcel(self.table.as_mut()?.pack(items.start as usize..items.end as usize)))
     }
 
     fn work_ahead(&mut self) -> bool {

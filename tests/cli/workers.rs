@@ -7,8 +7,10 @@ use serde_json::Value;
 use crate::support::{Folder, Run};
 
 /// One model for each way of evaluating a round, with the options that choose it.
-pub const WALKS: [(&str, &str); 5] = [
+pub const WALKS: [(&str, &str); 6] = [
     ("game --rows 150 --columns 150", ""),
+    // Long enough for a second factorisation.
+    ("tangent --rows 2000 --columns 200", ""),
     ("tangent --rows 200 --columns 60", "--rule steepest"),
     ("sparse --rows 60 --columns 200", ""),
     ("degenerate --size 12 --surplus 3", "--edges all"),

@@ -43,8 +43,8 @@ pub(crate) trait Job: Default + 'static {
     fn winner(best: &Self::Best) -> Option<u128>;
 
     /// An update that gives another worker, at the same point of the job, what this one stores for these items.
-    /// It only saves work: results are the same if it is lost or repeated.
-    fn pack(&self, items: Range<u128>) -> Option<Self::Update>;
+    /// This one may forget that after the round. Results are the same if the update is lost or repeated.
+    fn pack(&mut self, items: Range<u128>) -> Option<Self::Update>;
 
     /// Does a few microseconds of deferred work, for a worker with nothing else to do. `false` if none is left.
     fn work_ahead(&mut self) -> bool;

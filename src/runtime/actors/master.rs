@@ -59,7 +59,7 @@ impl<J: Job> Master<J> {
 
     /// Begins a round. Returns `false` if it is too small to deal out: then worker 0 is to evaluate all of it, and
     /// to tell [`note_whole`](Self::note_whole) its time.
-    pub fn begin(&mut self, round: Round, job: &J, now: f64) -> bool {
+    pub fn begin(&mut self, round: Round, job: &mut J, now: f64) -> bool {
         let resume = self.resume.take_if(|_| round.resume_key.is_some());
         let resume = resume.filter(|resume| Some(resume.key) == round.resume_key && resume.items == round.items);
         if !self.scheduler.plan(round) && resume.is_none() {
@@ -171,7 +171,7 @@ impl<J: Job> Master<J> {
     }
 
     /// These come before the round's blocks, so that the parcels are in place for the next round.
-    fn order_handovers(&mut self, job: &J) {
+    fn order_handovers(&mut self, job: &mut J) {
         for (from, items, to) in self.scheduler.handovers() {
             let handover = Handover { after: self.journal.latest, items, to };
             if from != 0 {

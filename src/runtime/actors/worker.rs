@@ -96,7 +96,7 @@ impl<J: Job> Worker<J> {
         self.outbox.push_back(answer(block, effort, best));
     }
 
-    pub fn hand_over(&mut self, handover: Handover, job: &J) {
+    pub fn hand_over(&mut self, handover: Handover, job: &mut J) {
         self.outbox.extend(job.pack(handover.items.clone()).map(|parcel| ToMaster::Parcel(handover, Arc::new(parcel))));
     }
 

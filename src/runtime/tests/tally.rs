@@ -76,7 +76,7 @@ impl Job for Tally {
         best.winner.map(|(_, item)| item)
     }
 
-    fn pack(&self, _items: Range<u128>) -> Option<Update> {
+    fn pack(&mut self, _items: Range<u128>) -> Option<Update> {
         Some(Update::Parcel(self.state()))
     }
 

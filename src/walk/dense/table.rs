@@ -63,6 +63,8 @@ pub(crate) struct Table {
     /// Panels that hold nothing, kept because fresh memory is slow to touch.
     #[expect(clippy::vec_box, reason = "they move in and out of `panels`")]
     pub(super) spare: Vec<Box<Panel>>,
+    /// The panels that have gone to another worker since the last move.
+    pub(super) given: Vec<usize>,
     pub(super) panel_budget: usize,
     pub(super) panels_held: usize,
     /// The panels of the last block, which the next is likely to be again.
@@ -94,6 +96,7 @@ impl Table {
         self.last_block = self.last_block.start.min(self.panels.len())..self.last_block.end.min(self.panels.len());
         (self.history, self.layout, self.first_slopes) = (History::default(), layout, None);
         self.departures.clear();
+        self.given.clear();
         (self.panels_held, self.rooms_are_stale) = (0, true);
     }
 
@@ -126,6 +129,7 @@ impl Table {
 
     /// Records a move that `vertex` has yet to make.
     pub fn follow(&mut self, vertex: &Vertex, step: &Move, edge: &DenseMove) {
+        self.forget_given();
         self.rooms_are_stale = true;
         for revision in step.revisions.iter().filter(|revision| revision.extra_cost != 0.0) {
             let (row, slope) = (revision.position, revision.extra_cost);

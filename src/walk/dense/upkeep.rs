@@ -19,13 +19,23 @@ pub(super) const REPLAYED_TOGETHER: usize = 6;
 pub(crate) struct Parcel(Vec<(usize, Panel)>);
 
 impl Table {
-    pub fn pack(&self, slots: Range<usize>) -> Parcel {
+    /// The originals are still needed in this step.
+    pub fn pack(&mut self, slots: Range<usize>) -> Parcel {
         let copy = |index: usize| Some((index, Panel::clone(self.panels.get(index)?.as_ref()?)));
-        Parcel((slots.start / PANEL..slots.end.div_ceil(PANEL)).filter_map(copy).collect())
+        let copies: Vec<_> = (slots.start / PANEL..slots.end.div_ceil(PANEL)).filter_map(copy).collect();
+        self.given.extend(copies.iter().map(|&(index, _)| index));
+        Parcel(copies)
+    }
+
+    pub(super) fn forget_given(&mut self) {
+        for index in self.given.drain(..) {
+            self.panels_held -= usize::from(self.panels[index].take().is_some());
+        }
     }
 
     pub fn unpack(&mut self, parcel: &Parcel) {
         for (index, panel) in &parcel.0 {
+            self.given.retain(|given| given != index);
             if self.panels[*index].take().is_none() {
                 if self.panels_held >= self.panel_budget {
                     continue;
