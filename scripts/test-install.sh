@@ -23,7 +23,8 @@ version=$(cargo pkgid --package alem | sed 's/.*[#@]//')
 
 install_package() {
     if [ ! -d "$scratch/alem-$version" ]; then
-        (cd "$checkout" && cargo package --workspace --locked --allow-dirty --quiet)
+        # Cargo's own check would reuse the alem-protocol of an earlier run, which has the same version.
+        (cd "$checkout" && cargo package --workspace --locked --allow-dirty --no-verify --quiet)
         tar -xzf "$CARGO_TARGET_DIR/package/alem-$version.crate"
         tar -xzf "$CARGO_TARGET_DIR/package/alem-protocol-$version.crate"
     fi
