@@ -11,7 +11,7 @@ use alem_protocol::message::{ToMaster, ToWorker, pack, unpack};
 
 use super::Job;
 use super::actors::Policy;
-use super::threads::Threads;
+use super::threads::{Answer, Threads};
 use crate::settings::{Schedule, Settings};
 
 /// The other ranks of a job, as bytes go to and from their workers.
@@ -102,7 +102,7 @@ impl<'a, J: Job> Crew<'a, J> {
         self.encoded.clear();
     }
 
-    pub fn receive(&mut self) -> Option<(usize, ToMaster<J::Best, J::Update>)> {
+    pub fn receive(&mut self) -> Option<Answer<J>> {
         if let Some((worker, reason)) = self.failure.take() {
             return Some((worker, ToMaster::Failed(reason)));
         }

@@ -11,7 +11,8 @@ use super::serve::{Port, serve};
 /// How long the end of a run waits for its threads. One that is deep in a factorisation ends a little later by itself.
 const LINGER: Duration = Duration::from_millis(100);
 
-type Answer<J> = (usize, ToMaster<<J as Job>::Best, <J as Job>::Update>);
+/// A message, after the number of the worker that sent it.
+pub(super) type Answer<J> = (usize, ToMaster<<J as Job>::Best, <J as Job>::Update>);
 
 /// Each thread starts with its first message, so a solve that shares no round starts none.
 pub(super) struct Threads<J: Job> {
