@@ -36,24 +36,39 @@ fn rate(amount: usize, mut run: impl FnMut()) -> f64 {
 
 #[cfg(target_arch = "x86_64")]
 fn fma_peak() -> Option<f64> {
-    use std::arch::x86_64::{_mm256_fmadd_pd, _mm256_set1_pd};
+    use std::arch::x86_64::{_mm256_fmadd_pd, _mm256_set1_pd, _mm512_fmadd_pd, _mm512_set1_pd};
     /// Enough independent chains to hide the instruction's latency.
     const CHAINS: usize = 12;
     const TURNS: usize = 2_000_000;
 
-    #[target_feature(enable = "avx2,fma")]
-    fn chains() {
-        let (mut sums, factor) = (black_box([_mm256_set1_pd(1.0); CHAINS]), black_box(_mm256_set1_pd(0.5)));
+    #[inline(always)]
+    fn chains<Lanes: Copy>(half: Lanes, fma: impl Fn(Lanes, Lanes) -> Lanes) {
+        let (mut sums, factor) = (black_box([half; CHAINS]), black_box(half));
         for _ in 0..TURNS {
             for sum in &mut sums {
-                *sum = _mm256_fmadd_pd(*sum, factor, factor);
+                *sum = fma(*sum, factor);
             }
         }
         black_box(sums);
     }
+
+    #[target_feature(enable = "avx2,fma")]
+    fn with_avx2() {
+        chains(_mm256_set1_pd(0.5), |sum, factor| _mm256_fmadd_pd(sum, factor, factor));
+    }
+
+    #[target_feature(enable = "avx512f")]
+    fn with_avx512() {
+        chains(_mm512_set1_pd(0.5), |sum, factor| _mm512_fmadd_pd(sum, factor, factor));
+    }
+
+    if is_x86_feature_detected!("avx512f") {
+        // SAFETY: the CPU was just seen to have the feature.
+        return Some(rate(8 * CHAINS * TURNS, || unsafe { with_avx512() }));
+    }
     let is_available = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma");
     // SAFETY: the CPU was just seen to have both features.
-    is_available.then(|| rate(4 * CHAINS * TURNS, || unsafe { chains() }))
+    is_available.then(|| rate(4 * CHAINS * TURNS, || unsafe { with_avx2() }))
 }
 
 #[cfg(not(target_arch = "x86_64"))]

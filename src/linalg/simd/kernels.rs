@@ -26,7 +26,7 @@ fn store<L: Lanes, const N: usize>(values: &mut [f64], at: usize, lanes: [L; N])
 
 /// Eight rows by four columns keep both multipliers of a core busy, and spill no register.
 #[inline(always)]
-pub(super) fn update_panel<L: Lanes>(panel: &mut [f64], updates: &[&[f64]], factors: &[[f64; PANEL]]) {
+pub(super) fn update_panel_by_quads<L: Lanes>(panel: &mut [f64], updates: &[&[f64]], factors: &[[f64; PANEL]]) {
     let height = panel.len() / PANEL;
     for top in (0..height).step_by(8) {
         if top % TILE == 0 {

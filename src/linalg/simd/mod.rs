@@ -2,6 +2,8 @@
 //!
 //! An *update* is a column to subtract a multiple of; `factors` holds those multiples, one entry per update.
 
+#[cfg(target_arch = "x86_64")]
+mod avx512;
 mod kernels;
 mod lanes;
 
@@ -32,7 +34,7 @@ impl Rooms {
 pub(crate) fn instruction_set() -> &'static str {
     #[cfg(target_arch = "x86_64")]
     if lanes::avx2::is_available() {
-        return "AVX2+FMA";
+        return if avx512::is_available() { "AVX-512" } else { "AVX2+FMA" };
     }
     "portable"
 }
@@ -69,9 +71,19 @@ macro_rules! dispatched {
     )*};
 }
 
+/// Applies the updates to [`PANEL`] columns that lie end to end.
+#[inline]
+pub(crate) fn update_panel(panel: &mut [f64], updates: &[&[f64]], factors: &[[f64; PANEL]]) {
+    #[cfg(target_arch = "x86_64")]
+    if avx512::is_available() {
+        // SAFETY: the CPU was just seen to have the feature.
+        return unsafe { avx512::update_panel(panel, updates, factors) };
+    }
+    update_panel_by_quads(panel, updates, factors);
+}
+
 dispatched! {
-    /// Applies the updates to [`PANEL`] columns that lie end to end.
-    fn update_panel(panel: &mut [f64], updates: &[&[f64]], factors: &[[f64; PANEL]]);
+    fn update_panel_by_quads(panel: &mut [f64], updates: &[&[f64]], factors: &[[f64; PANEL]]);
     /// Applies the updates to a column, and returns the sum of its squares.
     fn update_and_square(column: &mut [f64], updates: &[&[f64]], factors: &[f64]) -> f64;
     /// Applies the updates to a column, fused with the ratio test: returns the greatest pace, and its row.
@@ -116,7 +128,7 @@ mod tests {
 
     fn portable_panel<L: Lanes>(case: &Case) -> Vec<f64> {
         let (mut panel, updates) = (case.panel.clone(), case.updates.iter().map(Vec::as_slice).collect::<Vec<_>>());
-        kernels::update_panel::<L>(&mut panel, &updates, &case.factors);
+        kernels::update_panel_by_quads::<L>(&mut panel, &updates, &case.factors);
         panel
     }
 
@@ -126,6 +138,9 @@ mod tests {
         let updates: Vec<&[f64]> = case.updates.iter().map(Vec::as_slice).collect();
         let mut whole = case.panel.clone();
         update_panel(&mut whole, &updates, &case.factors);
+        let mut by_quads = case.panel.clone();
+        update_panel_by_quads(&mut by_quads, &updates, &case.factors);
+        assert_eq!(by_quads, whole);
         for lane in 0..PANEL {
             let mut column = case.panel[lane * HEIGHT..][..HEIGHT].to_vec();
             let factors: Vec<f64> = case.factors.iter().map(|factors| factors[lane]).collect();
