@@ -39,17 +39,22 @@ pub(crate) fn instruction_set() -> &'static str {
     "portable"
 }
 
-/// Asks for a tile to be fetched into cache. It may lie past the end.
+/// Asks for an entry to be fetched into cache. It may lie past the end.
 #[inline(always)]
-fn prefetch_tile(values: &[f64], at: usize) {
+pub(crate) fn prefetch(values: &[f64], at: usize) {
     #[cfg(target_arch = "x86_64")]
-    for line in (at..at + TILE).step_by(8) {
+    {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
         // SAFETY: every x86-64 has the instruction, and it faults on no address.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(values.as_ptr().wrapping_add(line).cast()) }
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(values.as_ptr().wrapping_add(at).cast()) }
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = (values, at);
+}
+
+#[inline(always)]
+fn prefetch_tile(values: &[f64], at: usize) {
+    (at..at + TILE).step_by(8).for_each(|line| prefetch(values, line));
 }
 
 macro_rules! dispatched {

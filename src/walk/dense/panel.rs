@@ -104,6 +104,11 @@ impl Panel {
     }
 
     #[inline]
+    pub fn prefetch(&self, row: usize, lane: usize) {
+        simd::prefetch(&self.columns, lane * self.height + row);
+    }
+
+    #[inline]
     pub fn entry(&self, row: usize, lane: usize) -> f64 {
         self.columns[lane * self.height + row]
     }

@@ -170,8 +170,11 @@ impl Table {
     }
 
     fn tighten(&mut self, row: usize) {
+        // Nearly every entry misses the cache. The shorter the loop that asks for them, the more misses overlap.
+        for edge in &self.contenders {
+            self.panels[edge.slot / PANEL].iter().for_each(|panel| panel.prefetch(row, edge.slot % PANEL));
+        }
         let recent = self.history.recent(row);
-        // The entries are fetched in a loop of their own, so that their cache misses overlap.
         let (mut last, mut count) = (usize::MAX, 0);
         self.stale_rows.resize(self.panels.len().min(self.contenders.len()), [0.0; PANEL]);
         self.active.resize(self.stale_rows.len(), 0);
