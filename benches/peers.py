@@ -10,7 +10,7 @@ Parts:
     cube      the cut cube at n = 800 and 8000
     folder    every .mps or .mps.gz file in --models
     workers   those models on two threads against one
-    scaling   a square game on threads and on MPI ranks
+    scaling   a square game on threads and on MPI ranks, with median times too
     reading   MPS megabytes a second, at two file sizes
 
 alem and CLP are timed as whole processes, HiGHS as reading plus solving. Each time is the best of its repeats.
@@ -83,14 +83,17 @@ class Bench(Workbench):
             shutil.copyfileobj(packed, out)
         return plain
 
-    def best_of(self, entrants: Entrants) -> Results:
+    def all_runs(self, entrants: Entrants) -> dict[str, list[Result]]:
         """They take turns, so that a slow spell of the machine hits all alike."""
         runs: dict[str, list[Result]] = {name: [] for name in entrants}
         for _ in range(self.options.repeats):
             for name, done in runs.items():
                 if all(run.solved for run in done) and sum(run.seconds for run in done) < ENOUGH_SECONDS:
                     done.append(self.undisturbed(entrants[name], lambda run: run.solved and run.disturbed))
-        return {name: min(done, key=lambda run: (run.solved, run.seconds)) for name, done in runs.items()}
+        return runs
+
+    def best_of(self, entrants: Entrants) -> Results:
+        return {name: best(runs) for name, runs in self.all_runs(entrants).items()}
 
     def alem(self, model: Path, *options: str, ranks: int = 0) -> Callable[[], Result]:
         binary = self.mpi_binary if ranks else self.binary
@@ -121,6 +124,11 @@ class Bench(Workbench):
     def charged(self, result: Result) -> float:
         """A run with no verdict counts as having taken the whole time allowed."""
         return result.seconds if result.solved else self.options.timeout
+
+
+def best(runs: Iterable[Result]) -> Result:
+    """The fastest, unless one gave no verdict."""
+    return min(runs, key=lambda run: (run.solved, run.seconds))
 
 
 def agree(first: Result, second: Result) -> bool:
@@ -227,14 +235,19 @@ def scaling(bench: Bench) -> None:
     lines = []
     for rule, (kind, launch) in itertools.product(bench.options.rules, launches.items()):
         solve = partial(bench.alem, model, "--rule", rule)
-        results = bench.best_of({n: solve(ranks=int(n)) if kind == "ranks" else solve("--threads", n) for n in counts})
+        runs = bench.all_runs({n: solve(ranks=int(n)) if kind == "ranks" else solve("--threads", n) for n in counts})
+        results = {count: best(runs[count]) for count in counts}
         bench.check_agreement(model, results)
-        net = {count: bench.charged(results[count]) - launch[count] for count in counts}
-        for count, result in results.items():
-            whole = bench.charged(results["1"]) / bench.charged(result)
-            cells = [time_cell(result), f"{whole:.2f}×", f"{launch[count]:.2f}", f"{net['1'] / net[count]:.2f}×"]
-            lines.append([f"{rule}, {kind}", count, *cells])
-    heading = ["rule and transport", "workers", "seconds", "speed-up", "MPI launch, s", "speed-up without launch"]
+        least = {count: bench.charged(results[count]) for count in counts}
+        # Where the cores' speeds drift, the best time needs all of them to be fast at once.
+        median = {count: statistics.median(map(bench.charged, runs[count])) for count in counts}
+        net = {count: median[count] - launch[count] for count in counts}
+        for count in counts:
+            cells = [time_cell(results[count]), f"{median[count]:.4f}", f"{launch[count]:.2f}"]
+            speedups = (f"{times['1'] / times[count]:.2f}×" for times in (least, median, net))
+            lines.append([f"{rule}, {kind}", count, *cells, *speedups])
+    heading = ["rule and transport", "workers", "best, s", "median, s", "MPI launch, s"]
+    heading += ["speed-up, best", "median", "median without launch"]
     table(f"Game {size}×{size} on more workers", heading, lines)
 
 
