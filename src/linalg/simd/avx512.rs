@@ -1,7 +1,6 @@
-//! The one kernel that wider registers repay. It gives the same bits as with AVX2.
+//! The kernel that takes most of a dense solve, in wider registers. It gives the same bits as with AVX2.
 
 use std::arch::x86_64::{__m512d, _mm512_fnmadd_pd, _mm512_set1_pd};
-use std::mem::transmute;
 
 use super::{PANEL, TILE};
 
@@ -15,14 +14,12 @@ pub(super) fn is_available() -> bool {
 
 #[inline(always)]
 fn load(values: &[f64], at: usize) -> Strip {
-    // SAFETY: both types are `TILE` numbers, and any bits are valid in either.
-    unsafe { transmute::<[f64; TILE], Strip>(values[at..at + TILE].as_chunks().0[0]) }
+    bytemuck::cast::<[f64; TILE], Strip>(values[at..at + TILE].as_chunks().0[0])
 }
 
 #[inline(always)]
 fn store(values: &mut [f64], at: usize, strip: Strip) {
-    // SAFETY: as in `load`.
-    values[at..at + TILE].copy_from_slice(&unsafe { transmute::<Strip, [f64; TILE]>(strip) });
+    values[at..at + TILE].copy_from_slice(&bytemuck::cast::<Strip, [f64; TILE]>(strip));
 }
 
 /// A whole tile of the panel stays in 24 of the 32 registers.
